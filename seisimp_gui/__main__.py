@@ -1,0 +1,5 @@
+import sys
+
+from seisimp_gui._cli import main
+
+sys.exit(main())

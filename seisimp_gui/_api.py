@@ -1,0 +1,58 @@
+"""The public interface: thin, stable faces on the private layers."""
+
+from dataclasses import dataclass
+from os import PathLike, fspath
+
+import numpy as np
+
+FilePath = str | PathLike[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Well:
+    """Logs on ascending measured depth (m). Velocities are in m/s, density in g/cm³; absent logs are None."""
+
+    name: str
+    depth: np.ndarray
+    vp: np.ndarray | None
+    vs: np.ndarray | None
+    density: np.ndarray | None
+    notices: list[str]
+
+
+def read_well(path: FilePath, *more_paths: FilePath) -> Well:
+    """Read LAS, text or xlsx logs. Several files of one well are merged on depth."""
+    from ._formats.wells import read_logs
+    from ._model.sources import TableSource
+
+    logs = read_logs([TableSource.model_construct(file=fspath(each)) for each in (path, *more_paths)])
+    return Well(logs.name, logs.depth, logs.vp, logs.vs, logs.density, list(logs.notices))
+
+
+class Seismic:
+    """A SEG-Y file in time, from `open_seismic`.
+
+    `times` is in ms. `inline`, `crossline`, `x` and `y` hold one value for each trace, and coordinates are NaN where
+    the file has none. A 2-D line has inline 1, and its CDPs as crosslines.
+    """
+
+    def __init__(self, path: FilePath) -> None:
+        from ._formats.segy import open_in_time
+
+        self._file = file = open_in_time(fspath(path))
+        each = slice(None) if file.location is None else file.location
+        self.times: np.ndarray = file.axis.times
+        self.inline: np.ndarray = file.geometry.inline[each]
+        self.crossline: np.ndarray = file.geometry.crossline[each]
+        self.x: np.ndarray = file.geometry.x[each]
+        self.y: np.ndarray = file.geometry.y[each]
+        self.notices: list[str] = list(file.notices)
+
+    def read(self, start: int, stop: int) -> np.ndarray:
+        """Traces `start:stop` in file order, as float32 traces by samples. Dead traces are zero."""
+        return self._file.samples(np.arange(*slice(start, stop).indices(len(self.inline))))
+
+
+def open_seismic(path: FilePath) -> Seismic:
+    """Read a SEG-Y file's headers. Samples are read on request."""
+    return Seismic(path)

@@ -1,0 +1,188 @@
+"""Vs prediction and Vp-density relations, and their calibration to wells."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from .reflectivity import Angle
+from .sampling import lowpass
+from .sediment import Constituents
+
+# Vs/Vp stays between that of the softest mud and that of a Poisson's ratio near zero.
+LEAST_RATIO, MOST_RATIO = 0.06, 0.70
+_TABLE_LN_VP = np.linspace(np.log(1000), np.log(8000), 384)
+_TABLE_LN_DENSITY = np.linspace(np.log(1.1), np.log(3.0), 48)
+
+
+@dataclass(frozen=True)
+class DensityRelation:
+    """density = offset + factor·Vp^exponent. `detail_share`, if fitted, is δln ρ / δln AI in the seismic band."""
+
+    offset: float
+    factor: float
+    exponent: float
+    detail_share: float | None = None
+
+    def density(self, vp: np.ndarray) -> np.ndarray:
+        return self.offset + self.factor * vp**self.exponent
+
+    def share(self, ln_vp: np.ndarray) -> Angle:
+        """The part of a small change in ln AI that goes to ln density."""
+        if self.detail_share is not None:
+            return self.detail_share
+        slope = self.exponent * (1 - self.offset / self.density(np.exp(ln_vp))) if self.offset else self.exponent
+        return slope / (1 + slope)
+
+    def split(self, ln_ai: np.ndarray) -> np.ndarray:
+        """ln Vp of the rock on this relation that has this impedance."""
+        ln_vp = np.linspace(np.log(100), np.log(20000), 600)
+        return np.interp(ln_ai, ln_vp + np.log(self.density(np.exp(ln_vp))), ln_vp).astype(ln_ai.dtype)
+
+
+GARDNER = DensityRelation(0.0, 0.31, 0.25)
+LEE_DENSITY = DensityRelation(1.3, 0.35e-3, 1.0)
+
+
+def mudrock_vs(vp: np.ndarray) -> np.ndarray:
+    """Castagna, Batzle and Eastwood (1985)."""
+    return (vp - 1360) / 1.16
+
+
+def greenberg_castagna_vs(vp: np.ndarray, clay: Angle) -> np.ndarray:
+    """The mean of the arithmetic and harmonic mixtures of the sandstone and shale lines."""
+    sand, shale = np.maximum(0.80416 * vp - 855.88, 1), np.maximum(0.76969 * vp - 867.35, 1)
+    return ((1 - clay) * sand + clay * shale + 1 / ((1 - clay) / sand + clay / shale)) / 2
+
+
+@dataclass(frozen=True)
+class RockModel:
+    """`shear_line` maps the predictor's ln Vs to the calibrated one, and `shear_gain` scales its detail."""
+
+    predictor: str = "lee"
+    constituents: Constituents = field(default_factory=Constituents)
+    clay: float = 0.3
+    alpha_at_1000_m: float = 20.0
+    relation: DensityRelation = GARDNER
+    shear_line: tuple[float, float] = (0.0, 1.0)
+    shear_gain: float = 1.0
+
+    def predict(
+        self, vp: np.ndarray, density: np.ndarray, burial: Angle, clay: Angle | None = None
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Calibrated Vs at a depth below the sea floor, and whether the predictor holds for each sample."""
+        clay = self.clay if clay is None else clay
+        valid = np.ones(np.shape(vp), bool)
+        if self.predictor in ("lee", "porosity"):
+            if self.predictor == "lee":
+                alpha, valid = self.constituents.consolidation(vp, density, clay)
+            else:
+                alpha = self.alpha_at_1000_m * (1000 / np.maximum(burial, 5)) ** (1 / 3)
+            vs = self.constituents.rock(self.constituents.porosity(density, clay), alpha, clay)[1]
+        else:
+            vs = greenberg_castagna_vs(vp, clay) if self.predictor == "greenberg-castagna" else mudrock_vs(vp)
+            valid = vs > LEAST_RATIO * vp
+        basis = vp if self.predictor == "fit" else np.clip(vs, LEAST_RATIO * vp, MOST_RATIO * vp)
+        calibrated = float(np.exp(self.shear_line[0])) * basis ** self.shear_line[1]
+        return np.clip(calibrated, LEAST_RATIO * vp, MOST_RATIO * vp), valid | (self.predictor == "fit")
+
+    def ln_vs(self, ln_vp: np.ndarray, ln_density: np.ndarray, burial: Angle) -> np.ndarray:
+        """`predict` for whole blocks. Solving for α at each sample would dominate a run, so it is tabulated."""
+        if self.predictor != "lee":
+            return np.log(self.predict(np.exp(ln_vp), np.exp(ln_density), burial)[0]).astype(ln_vp.dtype)
+        table = _lee_table(self.constituents, self.clay, self.shear_line)
+        (row, down), (column, across) = _cell(ln_vp, _TABLE_LN_VP), _cell(ln_density, _TABLE_LN_DENSITY)
+        corner = table.take(row * len(_TABLE_LN_DENSITY) + column, axis=0)
+        return corner[..., 0] + across * corner[..., 1] + down * (corner[..., 2] + across * corner[..., 3])
+
+
+def _cell(values: np.ndarray, grid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    position = np.clip((values - float(grid[0])) / float(grid[1] - grid[0]), 0, len(grid) - 1.001)
+    whole = np.floor(position)
+    return whole.astype(np.int32), position - whole
+
+
+@lru_cache(maxsize=32)
+def _uncalibrated_table(constituents: Constituents, clay: float) -> np.ndarray:
+    vp, density = np.exp(np.meshgrid(_TABLE_LN_VP, _TABLE_LN_DENSITY, indexing="ij"))
+    return np.log(RockModel("lee", constituents, clay).predict(vp, density, 0.0)[0])
+
+
+@lru_cache(maxsize=32)
+def _lee_table(constituents: Constituents, clay: float, line: tuple[float, float]) -> np.ndarray:
+    """For each cell, the four coefficients of bilinear interpolation, side by side so that one look-up finds all."""
+    limits = (_TABLE_LN_VP[:, None] + np.log(ratio) for ratio in (LEAST_RATIO, MOST_RATIO))
+    table = np.pad(np.clip(line[0] + line[1] * _uncalibrated_table(constituents, clay), *limits), (0, 1), "edge")
+    across, down = np.diff(table, axis=1), np.diff(table, axis=0)
+    parts = table[:-1, :-1], across[:-1], down[:, :-1], np.diff(across, axis=0)
+    return np.stack(parts, axis=-1).reshape(-1, 4).astype(np.float32)
+
+
+class RockSamples(NamedTuple):
+    """One well on a regular time grid. `measured` says where Vp, Vs and density were logged."""
+
+    ln_rock: np.ndarray
+    measured: np.ndarray
+    burial: np.ndarray
+    clay: np.ndarray
+    step_ms: float
+
+    def detail(self, values: np.ndarray, cutoff_hz: float) -> np.ndarray:
+        return lowpass(values, 80, self.step_ms) - lowpass(values, cutoff_hz, self.step_ms)
+
+
+def _slope(x: np.ndarray, y: np.ndarray, expected: float, doubt: float) -> float:
+    """Least squares through the origin, drawn to `expected` where x varies by less than `doubt`."""
+    return float((np.mean(x * y) + doubt**2 * expected) / (np.mean(x * x) + doubt**2))
+
+
+def fit_density(wells: Sequence[RockSamples], cutoff_hz: float) -> DensityRelation:
+    """A power law through the wells, and density's share of their detail. Gardner's if they have no density."""
+    wells = [well for well in wells if well.measured[2].sum() > 10]
+    if not wells:
+        return GARDNER
+    ln_vp, _, ln_density = np.concatenate([well.ln_rock[:, well.measured[2]] for well in wells], axis=1)
+    exponent = float(np.clip(_slope(ln_vp - ln_vp.mean(), ln_density - ln_density.mean(), 0.25, 0.03), 0, 1.5))
+    vp, _, density = np.concatenate([w.detail(w.ln_rock, cutoff_hz)[:, w.measured[2]] for w in wells], axis=1)
+    share = float(np.clip(_slope(vp + density, density, 0.2, 0.003), -0.3, 0.9))
+    return DensityRelation(0.0, float(np.exp(ln_density.mean() - exponent * ln_vp.mean())), exponent, share)
+
+
+def fit_shear(model: RockModel, wells: Sequence[RockSamples], cutoff_hz: float) -> RockModel:
+    """Regress the measured ln Vs on the predicted one, for the level and for the detail. Needs shear logs."""
+
+    def predicted(candidate: RockModel, well: RockSamples) -> tuple[np.ndarray, np.ndarray]:
+        vp, _, density = np.exp(well.ln_rock)
+        vs, valid = candidate.predict(vp, density, well.burial, well.clay)
+        return np.log(vs), valid & well.measured[1]
+
+    raw = [(well.ln_rock[0], well.measured[1]) if model.predictor == "fit" else predicted(model, well) for well in wells]
+    x = np.concatenate([values[use] for values, use in raw])
+    y = np.concatenate([well.ln_rock[1, use] for well, (_, use) in zip(wells, raw)])
+    if len(x) < 10:
+        return model
+    slope = float(np.clip(_slope(x - x.mean(), y - y.mean(), 1.0, 0.02), 0.2, 8))
+    model = replace(model, shear_line=(float(y.mean() - slope * x.mean()), slope))
+    # In a volume the prediction sees only AI, so its detail is calibrated on logs reduced to that.
+    pairs = []
+    for well in wells:
+        trend = lowpass(well.ln_rock, cutoff_hz, well.step_ms)
+        ai = well.detail(well.ln_rock[0] + well.ln_rock[2], cutoff_hz)
+        density = model.relation.share(trend[0]) * ai
+        detail = predicted_departure(model, trend, ai - density, density, well.burial)
+        pairs.append(np.array([detail, well.detail(well.ln_rock[1], cutoff_hz)])[:, well.measured[1]])
+    x, y = np.concatenate(pairs, axis=1)
+    return replace(model, shear_gain=float(np.clip(_slope(x, y, 1.0, 0.003), 0, 3)))
+
+
+def predicted_departure(
+    model: RockModel, background: np.ndarray, vp: np.ndarray, density: np.ndarray, burial: Angle
+) -> np.ndarray:
+    """The change of ln Vs that the model expects from changes of ln Vp and ln density about a background.
+
+    It is bounded, because near the velocity of a suspension the predictors fall without limit.
+    """
+    change = model.ln_vs(background[0] + vp, background[2] + density, burial) - model.ln_vs(background[0], background[2], burial)
+    return model.shear_gain * np.clip(change, -0.7, 0.7)

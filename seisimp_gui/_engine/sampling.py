@@ -1,0 +1,119 @@
+"""Regular time axes, and filtering and interpolation along the last axis of an array."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Axis:
+    start: float
+    step: float
+    count: int
+
+    @property
+    def times(self) -> np.ndarray:
+        return self.start + self.step * np.arange(self.count)
+
+    @property
+    def end(self) -> float:
+        return self.start + self.step * (self.count - 1)
+
+    @property
+    def nyquist(self) -> float:
+        return 500 / self.step
+
+    def position(self, times: np.ndarray) -> np.ndarray:
+        """Fractional sample numbers."""
+        return (times - self.start) / self.step
+
+    def between(self, first: float, last: float) -> slice:
+        """The samples from one time to another, both included."""
+        start = np.clip(np.ceil((first - self.start) / self.step - 1e-6), 0, self.count)
+        stop = np.clip(np.floor((last - self.start) / self.step + 1e-6) + 1, start, self.count)
+        return slice(int(start), int(stop))
+
+    def part(self, samples: slice) -> "Axis":
+        return Axis(self.start + self.step * samples.start, self.step, samples.stop - samples.start)
+
+
+def fast_length(count: int) -> int:
+    """The least even length of at least `count` with no prime factor above 5."""
+    odd_parts = (3**threes * 5**fives for threes in range(4) for fives in range(3))
+    return min(odd * 2 ** max(1, int(np.ceil(np.log2(count / odd)))) for odd in odd_parts)
+
+
+def lowpass_gain(hertz: np.ndarray, cutoff_hz: float) -> np.ndarray:
+    """A fourth-order Butterworth filter run both ways: one half at the cut-off."""
+    return 1 / (1 + (hertz / cutoff_hz) ** 8)
+
+
+def lowpass(values: np.ndarray, cutoff_hz: float, step_ms: float) -> np.ndarray:
+    """Zero-phase low-pass with mirrored ends. Keeps float32 as float32."""
+    from scipy.fft import dct, idct
+
+    count = values.shape[-1]
+    gain = lowpass_gain(np.arange(count) * 500 / (count * step_ms), cutoff_hz)
+    return idct(dct(values) * gain.astype(np.result_type(values, np.float32)))
+
+
+def smooth(values: np.ndarray, sigma: float) -> np.ndarray:
+    """Gaussian smoothing of one curve over `sigma` samples, with the ends held."""
+    reach = int(np.ceil(3 * sigma))
+    kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / max(sigma, 1e-6)) ** 2)
+    return np.convolve(np.pad(values, reach, "edge"), kernel / kernel.sum(), "valid")
+
+
+def tukey(count: int, share: float = 0.3) -> np.ndarray:
+    """A window of 1 whose ends, together `share` of its length, fall as cosines."""
+    from_end = (np.minimum(np.arange(count), np.arange(count)[::-1]) + 0.5) / (share * count / 2)
+    return np.sin(np.pi / 2 * np.minimum(from_end, 1)) ** 2
+
+
+def _neighbours(rows: np.ndarray, positions: np.ndarray, offsets: range) -> tuple[list[np.ndarray], np.ndarray]:
+    count = rows.shape[-1]
+    positions = np.clip(positions, 0, count - 1)
+    below = positions.astype(np.intp)
+    fraction = (positions - below).astype(rows.dtype)
+    padded = np.pad(rows, [(0, 0)] * (rows.ndim - 1) + [(1, 2)], "edge")
+    if positions.ndim == 1:
+        return [padded[..., below + 1 + offset] for offset in offsets], fraction
+    flat = padded.reshape(*rows.shape[:-2], -1)
+    index = below + (count + 3) * np.arange(rows.shape[-2])[:, None]
+    return [flat[..., 1 + offset :].take(index, axis=-1) for offset in offsets], fraction
+
+
+def interpolate_linear(rows: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """Values at fractional sample numbers, with the ends held. Two-dimensional positions give each row its own."""
+    (below, above), fraction = _neighbours(rows, positions, range(2))
+    return below + fraction * (above - below)
+
+
+def interpolate_cubic(rows: np.ndarray, positions: np.ndarray) -> np.ndarray:
+    """As `interpolate_linear`, by Catmull-Rom cubics, which keep more of a trace's high frequencies."""
+    (a, b, c, d), t = _neighbours(rows, positions, range(-1, 3))
+    return b + 0.5 * t * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a)))
+
+
+def piecewise_linear(times: np.ndarray, knots: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """For each row of ascending `knots`, its `values` interpolated at `times`, and held beyond the ends."""
+    result = np.repeat(values[:, :1], len(times), axis=1)
+    for at in range(knots.shape[1] - 1):
+        top, base = knots[:, at, None], knots[:, at + 1, None]
+        rise = values[:, at + 1, None] - values[:, at, None]
+        result += rise * np.clip((times - top) / np.maximum(base - top, 1e-3), 0, 1)
+    return result
+
+
+def rms(values: np.ndarray) -> float:
+    return float(np.sqrt(np.mean(np.square(values, dtype=float)))) if np.size(values) else float("nan")
+
+
+def correlation(first: np.ndarray, second: np.ndarray) -> float:
+    """Pearson's coefficient over the samples that both have; 0 if either is constant."""
+    both = np.isfinite(first) & np.isfinite(second)
+    if both.sum() < 2:
+        return 0.0
+    a, b = (values[both] - np.mean(values[both], dtype=float) for values in (first, second))
+    size = np.sqrt((a @ a) * (b @ b))
+    return float(a @ b / size) if size > 1e-30 else 0.0

@@ -1,0 +1,149 @@
+"""The search for a well's shift, stretch and wavelet phase, and the test of whether it found anything."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .sampling import fast_length, smooth, tukey
+
+_UPSAMPLING = 8
+_PHASE_TRIALS = np.radians(np.arange(-180, 180, 45))
+_KNOT_SPACING_MS = 48.0
+# Stretching by one period must gain as much as this many periods of a perfect match.
+_STRETCH_COST = 1.0
+_UNRELATED_TRACES = 7
+
+
+@dataclass(frozen=True, eq=False)
+class TieSearch:
+    """Synthetics and traces are stacks by samples. `rows` is the logged interval, before any shift.
+
+    Where `free_phase` is true, that stack's synthetic may be rotated by a constant phase.
+    """
+
+    synthetics: np.ndarray
+    rows: slice
+    step: float
+    period_ms: float
+    free_phase: np.ndarray
+    max_shift_ms: float
+    max_velocity_change: float
+
+    def _analytic(self) -> np.ndarray:
+        length = fast_length(2 * self.synthetics.shape[-1])
+        analytic = np.fft.ifft(2 * np.fft.rfft(self.synthetics, length), length)[:, self.rows]
+        analytic = analytic * tukey(analytic.shape[-1], min(0.3, self.period_ms / self.step / analytic.shape[-1])) ** 0.5
+        return analytic / (np.linalg.norm(analytic.real, axis=-1, keepdims=True) + 1e-300)
+
+    def _lagged(self, traces: np.ndarray, lags: np.ndarray) -> np.ndarray:
+        """Traces at the logged times plus each lag: stacks by samples by lags."""
+        reach = int(np.abs(lags).max() / self.step) + 8
+        part = np.pad(traces, ((0, 0), (reach, reach)))[:, self.rows.start : self.rows.stop + 2 * reach]
+        length = fast_length(part.shape[-1] + 16)
+        fine = np.fft.irfft(np.fft.rfft(part, length), length * _UPSAMPLING).astype(np.float32) * _UPSAMPLING
+        samples = (reach + np.arange(self.rows.stop - self.rows.start)) * _UPSAMPLING
+        return fine[:, samples[:, None] + np.rint(lags / self.step * _UPSAMPLING).astype(int)]
+
+    def correlations(self, traces: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Lags, and each stack's complex correlation at them. Its angle is the phase that fits best."""
+        count = int(self.max_shift_ms / self.step * _UPSAMPLING)
+        lags = np.arange(-count, count + 1, 1 + count // 400) * self.step / _UPSAMPLING
+        lagged = self._lagged(traces, lags)
+        products = np.einsum("st,stl->sl", self._analytic().conj(), lagged)
+        return lags, products / (np.linalg.norm(lagged, axis=1) + 1e-30)
+
+    def bulk_shift(self, traces: np.ndarray) -> tuple[float, float]:
+        """The best shift, and the mean correlation that it gives."""
+        lags, correlations = self.correlations(traces)
+        merit = np.where(self.free_phase[:, None], np.abs(correlations), correlations.real).mean(axis=0)
+        # Of two equal peaks the smaller shift is the likelier.
+        best = np.argmax(merit - 0.03 * (lags / max(self.max_shift_ms, 1e-6)) ** 2)
+        return float(lags[best]), float(merit[best])
+
+    def shifts(self, traces: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+        """Knots in ms from the top of `rows`, the shift at each, and the mean correlation."""
+        count = self.rows.stop - self.rows.start
+        if self.max_velocity_change <= 0 or count * self.step < 4 * _KNOT_SPACING_MS or self.max_shift_ms < self.step:
+            shift, merit = self.bulk_shift(traces)
+            return np.zeros(1), np.array([shift]), merit
+        lags, path, lagged = self._best_path(traces)
+        analytic = self._analytic()
+        shift = smooth(lags[path], _KNOT_SPACING_MS / self.step / 2)
+        warped = lagged[:, np.arange(count), np.rint(np.interp(shift, lags, np.arange(len(lags)))).astype(int)]
+        fit = np.sum(analytic.conj() * warped, axis=1) / (np.linalg.norm(warped, axis=1) + 1e-30)
+        knots = np.linspace(0, (count - 1) * self.step, int(count * self.step / _KNOT_SPACING_MS) + 1)
+        merit = float(np.where(self.free_phase, np.abs(fit), fit.real).mean())
+        return knots, np.interp(knots, np.arange(count) * self.step, shift), merit
+
+    def _best_path(self, traces: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Dynamic programming over shifts, which may change by one lag in each group of samples."""
+        strain = self.max_velocity_change / (1 + self.max_velocity_change)
+        group = int(np.ceil(max(self.period_ms / 32, self.max_shift_ms / 200) / (strain * self.step)))
+        lag_step = strain * self.step * group
+        reach = max(1, int(self.max_shift_ms / lag_step))
+        lags = np.arange(-reach, reach + 1) * min(lag_step, self.max_shift_ms)
+        lagged = self._lagged(traces, lags)
+        level = np.sqrt(np.mean(np.sum(lagged**2, axis=1), axis=1))[:, None, None] + 1e-30
+        products = self._analytic().conj().astype(np.complex64)[..., None] * (lagged / level)
+        count = products.shape[1]
+        starts = np.arange(0, count, group)
+        free, fixed = (np.add.reduceat(products[use].sum(axis=0), starts) for use in (self.free_phase, ~self.free_phase))
+        turns = np.exp(-1j * (_PHASE_TRIALS if self.free_phase.any() else np.zeros(1))).astype(np.complex64)[:, None]
+        cost = _STRETCH_COST * len(traces) * lag_step / (count * self.step)
+        totals = np.empty((len(starts), len(turns), len(lags) + 2), np.float32)
+        totals[..., [0, -1]] = -np.inf
+        before = np.zeros((len(turns), len(lags) + 2), np.float32)
+        for at in range(len(starts)):
+            best = np.maximum(before[:, 1:-1], np.maximum(before[:, :-2], before[:, 2:]) - cost)
+            totals[at, :, 1:-1] = best + (free[at] * turns).real + fixed[at].real
+            before = totals[at]
+        turn, state = np.unravel_index(np.argmax(totals[-1]), totals[-1].shape)
+        path = [int(state)]
+        for total in totals[-2::-1, turn]:
+            options = total[path[-1] - 1 : path[-1] + 2] - (cost, 0, cost)
+            path.append(path[-1] - 1 + int(np.argmax(options)))
+        return lags, np.repeat(np.array(path[::-1]) - 1, group)[:count], lagged
+
+    def chance(self, traces: np.ndarray) -> float:
+        """The best correlation that the same search reaches on traces with the same spectra and random phases."""
+        reach = int(self.max_shift_ms / self.step)
+        span = slice(max(self.rows.start - reach, 0), self.rows.stop + reach)
+        part = traces[:, span]
+        random = np.random.default_rng(0)
+        merits = []
+        for _ in range(_UNRELATED_TRACES):
+            spectra = np.fft.rfft(part)
+            unrelated = np.zeros_like(traces)
+            unrelated[:, span] = np.fft.irfft(spectra * np.exp(2j * np.pi * random.random(spectra.shape[-1])), part.shape[-1])
+            merits.append(self.shifts(unrelated)[2])
+        return max(merits)
+
+
+def velocity_change(knots: np.ndarray, shifts: np.ndarray) -> np.ndarray:
+    """The fractional change of interval velocity that a stretch implies between its knots."""
+    return 1 / (1 + np.diff(shifts) / np.diff(knots)) - 1
+
+
+def alignment_shifts(reference: np.ndarray, moving: np.ndarray, reach: int, window: int) -> np.ndarray:
+    """For each sample, how many samples later `moving` is than `reference`, up to `reach`.
+
+    Local correlations are squared, so that a reflection whose sign changes with angle still aligns.
+    """
+    from scipy.ndimage import uniform_filter1d
+
+    def local(values: np.ndarray) -> np.ndarray:
+        return uniform_filter1d(uniform_filter1d(values, window, mode="constant"), window, mode="constant")
+
+    count = reference.shape[-1]
+    padded = np.pad(moving, ((0, 0), (reach + 1, reach + 1)))
+    short = max(window // 4, 3)
+    products = (uniform_filter1d(reference * padded[:, lag : lag + count], short) for lag in range(2 * reach + 3))
+    # Agreement in sign is the rule, so it breaks the tie between a peak and the troughs beside it.
+    merit = np.array([local(product * np.where(product > 0, product, 0.5 * product)) for product in products])
+    best = np.argmax(merit[1:-1], axis=0)[None] + 1
+    before, peak, after = (np.take_along_axis(merit, best + offset, 0)[0] for offset in (-1, 0, 1))
+    fraction = np.clip((after - before) / (2 * np.maximum(2 * peak - before - after, 1e-30)), -0.5, 0.5)
+    shifts = np.clip(best[0] - 1 - reach + fraction, -reach, reach).astype(np.float32)
+    weight = np.maximum(peak, 0)
+    weight = weight / (weight.max(axis=-1, keepdims=True) + 1e-30)
+    return local(shifts * weight) / (local(weight) + 1e-6)

@@ -1,0 +1,1 @@
+"""Files in and out. Readers return data with notices, or raise InputError."""

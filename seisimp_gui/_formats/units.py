@@ -1,0 +1,71 @@
+"""Spellings of units, and their conversion to m, m/s, g/cm³, ms and degrees."""
+
+import re
+import unicodedata
+
+import numpy as np
+
+FOOT = 0.3048
+LENGTH = {"m": 1.0, "ft": FOOT, "km": 1000.0, "cm": 0.01, "mm": 0.001, "in": 0.0254, "0.1in": 0.00254}
+TIME = {"ms": 1.0, "s": 1000.0}
+SPEED = {"m/s": 1.0, "km/s": 1000.0, "ft/s": FOOT, "kft/s": 1000 * FOOT}
+SLOWNESS = {"us/ft": 1e6 * FOOT, "us/m": 1e6, "ms/m": 1e3, "s/m": 1.0}
+DENSITY = {"g/cm3": 1.0, "kg/m3": 0.001, "lb/ft3": 0.0160185}
+ANGLE = {"deg": 1.0, "rad": 180 / np.pi}
+_FACTORS = LENGTH | TIME | SPEED | DENSITY | ANGLE
+
+_METRE = r"(m|metres?|meters?|mtrs?)"
+_FOOT = r"(f|ft|feet|foot|ftus|usft)"
+_SECOND = r"(s|secs?|seconds?)"
+_MICRO = r"(us|usecs?|microsec(ond)?s?|mksec|[?\ufffd]s(ec)?)"
+_PER = r"(/|per|p|_)"
+_SPELLINGS = {
+    "m": rf"{_METRE}(bsf|brf|rkb|md|tvd|ss|tvdss|bsl|kb|rt)?",
+    "ft": rf"{_FOOT}(kb|md|ss|rkb)?|'",
+    "km": r"km",
+    "cm": r"cm",
+    "mm": r"mm",
+    "in": r"in|inch(es)?",
+    "0.1in": r"0?\.1in(ch)?",
+    "ms": r"ms|msecs?|millisec(ond)?s?",
+    "s": _SECOND,
+    "m/s": rf"{_METRE}{_PER}{_SECOND}|m\.?s-1",
+    "km/s": rf"km{_PER}{_SECOND}|km\.?s-1|m/ms|mm/us",
+    "ft/s": rf"{_FOOT}{_PER}{_SECOND}",
+    "kft/s": rf"k{_FOOT}{_PER}{_SECOND}|ft/ms",
+    "us/ft": rf"{_MICRO}{_PER}?{_FOOT}",
+    "us/m": rf"{_MICRO}{_PER}?{_METRE}",
+    "ms/m": r"ms/m|s/km",
+    "s/m": r"s/m",
+    "g/cm3": rf"(g|gm|gr|grams?){_PER}?(cm3|cc|c3|cm-3|ml)|g\.cm-3|sg|t/m3|kg/l|mg/m3",
+    "kg/m3": rf"(kg?){_PER}?(m3|m-3)|kg\.m-3",
+    "lb/ft3": r"lbs?/(ft3|f3|cf)",
+    "deg": r"deg(rees?)?|dega|°",
+    "rad": r"rad(ians?)?",
+    "gAPI": r"g?api",
+}
+
+
+def standard_unit(spelling: str) -> str | None:
+    """The standard name of a unit, or None if it is not one that is converted."""
+    text = unicodedata.normalize("NFKC", spelling).lower().replace("μ", "u").replace("−", "-")
+    text = re.sub(r"[\s^*()\[\]]", "", text).rstrip(".")
+    return next((name for name, pattern in _SPELLINGS.items() if re.fullmatch(pattern, text)), None)
+
+
+def to_internal(values: np.ndarray, unit: str) -> np.ndarray:
+    """Convert from a standard unit. A slowness becomes a velocity."""
+    with np.errstate(divide="ignore", over="ignore"):
+        return SLOWNESS[unit] / values if unit in SLOWNESS else values * _FACTORS.get(unit, 1.0)
+
+
+def split_title(title: str) -> tuple[str, str]:
+    """The name and unit of titles such as "MD (m)", "MD[ft]", "Depth:M" and "twt_ms"."""
+    title = title.strip()
+    if match := re.fullmatch(r"([^(\[]+)[(\[]([^()\[\]]*)[)\]]", title):
+        return match[1].strip(), match[2].strip()
+    for mark in re.finditer(r"[:._\s,]", title[:60]):
+        name, unit = title[: mark.start()], title[mark.end() :].strip()
+        if name and (mark[0] == ":" or standard_unit(unit)):
+            return name.strip(), unit.removeprefix("in ")
+    return title, ""

@@ -1,0 +1,1 @@
+"""Plain data: wells, surveys, recipes and results."""

@@ -1,0 +1,195 @@
+"""The recipe: everything that decides a result."""
+
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from .settings import FileName, Settings, setting
+from .sources import HorizonSpec, StackSpec, VelocitySpec, WaveletSpec, WellSpec
+
+
+class BackgroundSpec(Settings):
+    source: Literal["wells", "velocities", "merged", "trend"] = setting(
+        "wells", "Source", "Where the low frequencies come from. Merged ties the velocities to the wells."
+    )
+    cutoff_hz: float | None = setting(
+        None, "Cut-off", "The background's highest frequency: 6 Hz with wells, 2 Hz otherwise.", "Hz", 0.25, 40
+    )
+    trend_vp: float | None = setting(
+        None, "Trend Vp at the top", "At the sea floor or datum. Unset, it is fitted to wells.", "m/s", 300, 8000
+    )
+    trend_gradient: float | None = setting(
+        None, "Trend gradient", "Rise of Vp with depth. Unset, it is fitted to wells.", "m/s per m", 0, 5
+    )
+    reflectivity_rms: float = setting(
+        0.04, "Reflectivity level", "With no well: RMS of a synthetic made with a wavelet of peak 1.", "", 0.001, 0.5
+    )
+    error_pct: float = setting(
+        8.0, "Assumed error", "With no well: the background's Vp error, for the error bars.", "%", 0, 50
+    )
+
+    @property
+    def cutoff(self) -> float:
+        return self.cutoff_hz or (6.0 if self.source in ("wells", "merged") else 2.0)
+
+
+class RockPhysicsSpec(Settings):
+    vs_predictor: Literal["lee", "porosity", "mudrock", "greenberg-castagna", "fit"] = setting(
+        "lee", "Vs prediction", "How Vs follows from Vp and density."
+    )
+    density_relation: Literal["fit", "gardner", "lee"] = setting(
+        "fit", "Vp–density", "How AI splits into Vp and density. The fit is Gardner's where no well has density."
+    )
+    calibrate: bool = setting(True, "Calibrate to wells", "Correct the Vs prediction with the wells' shear logs.")
+    clay: float = setting(0.3, "Clay fraction", "Share of clay among the minerals.", "", 0, 1)
+    clay_from_gamma_ray: bool = setting(
+        False, "Clay from gamma ray", "At wells, clay follows the gamma ray; volumes take the wells' mean."
+    )
+    alpha_at_1000_m: float = setting(
+        20.0, "α at 1000 m", "For prediction from porosity: α falls as the cube root of burial depth.", "", 0.5, 500
+    )
+    quartz_bulk: float = setting(38.0, "Quartz K", "Bulk modulus of the grains.", "GPa", 5, 150)
+    quartz_shear: float = setting(44.0, "Quartz G", "Shear modulus of the grains.", "GPa", 1, 100)
+    quartz_density: float = setting(2.65, "Quartz density", "Density of the grains.", "g/cm³", 2, 5)
+    clay_bulk: float = setting(20.9, "Clay K", "Bulk modulus of clay.", "GPa", 5, 100)
+    clay_shear: float = setting(6.85, "Clay G", "Shear modulus of clay.", "GPa", 0.5, 50)
+    clay_density: float = setting(2.58, "Clay density", "Density of clay.", "g/cm³", 2, 4)
+    water_bulk: float = setting(2.29, "Water K", "Bulk modulus of the pore water.", "GPa", 1, 4)
+    water_density: float = setting(1.0, "Water density", "Density of the pore water.", "g/cm³", 0.8, 1.3)
+
+
+class RegistrationSpec(Settings):
+    source: Literal["auto", "wells", "horizons", "vp_vs"] = setting(
+        "auto", "PS to PP time", "Automatic takes paired horizons if there are any, then the wells."
+    )
+    vp_vs: float = setting(2.0, "Vp/Vs", "A constant ratio, where no Vp/Vs volume is given.", "", 1.2, 15)
+    vp_vs_file: FileName | None = None
+
+
+class InterpretationSpec(Settings):
+    attributes: bool = setting(
+        False, "Derived properties", "Write Vp/Vs, Poisson's ratio, S-impedance, λρ, μρ, porosity and EI distance."
+    )
+    classify: bool = setting(False, "Hydrate, gas, pressure", "Write the classes and the hydrate saturation.")
+    vp_threshold_pct: float = setting(
+        4.0, "Vp threshold", "How far Vp must depart from the baseline to count.", "%", 0.1, 50
+    )
+    vs_threshold_pct: float = setting(
+        12.0, "Vs threshold", "With low Vp, a fall in Vs beyond this is overpressure and not gas.", "%", 0.1, 80
+    )
+    datum: str | None = None
+    # Rows of time below the datum horizon (ms), Vp, Vs and density. Empty means fitted to the wells.
+    baseline: tuple[tuple[float, float, float, float], ...] = ()
+
+    @model_validator(mode="after")
+    def _physical_baseline(self) -> Self:
+        if any(later[0] <= row[0] for row, later in zip(self.baseline, self.baseline[1:])):
+            raise ValueError("the baseline's times must increase")
+        if any(not (0 < vs < vp and 1 <= density <= 4) for _, vp, vs, density in self.baseline):
+            raise ValueError("each baseline row needs time, Vp, a Vs below Vp, and a density in g/cm³")
+        return self
+
+
+class StudySpec(Settings):
+    """A comparison of methods on data modelled from one well."""
+
+    well: str | None = None
+    methods: tuple[str, ...] | None = None
+    setup: Literal["zoeppritz", "lee"] = setting(
+        "zoeppritz", "Set-up", "Exact Zoeppritz with a wavelet, or Lee's EI logs, which flatter the methods."
+    )
+    noise_pct: float | None = setting(
+        None, "Random noise", "Of the stack's RMS (10 % if unset), or of EI in Lee's set-up (1 %).", "%", 0, 100
+    )
+    noise_on: Literal["ei", "reflectivity"] = setting(
+        "ei", "Lee's noise is on", "On the EI logs (his figures 3, 4 and 9) or their reflectivity (figure 10)."
+    )
+    bias_pct: float = setting(0.0, "Far bias", "Error in the level of the far EI, or in the far stack's gain.", "%", -50, 50)
+    near_deg: float = setting(5.0, "Near angle", "Lee's set-up always takes 0°.", "°", 0, 20)
+    far_deg: float = setting(30.0, "Far angle", "The middle angle lies halfway to it.", "°", 22, 55)
+    peak_hz: float = setting(40.0, "Wavelet", "Peak frequency of the Ricker wavelet.", "Hz", 10, 80)
+    damped: bool | None = setting(
+        None, "Damping", "Automatic damps on Zoeppritz data, and keeps the papers' forms in Lee's set-up."
+    )
+    sweep: Literal["none", "noise", "angle"] = setting("none", "Sweep", "Repeat over a range of noise or far angles.")
+    seed: int = setting(1, "Random seed", "The same seed gives the same noise.", "", 0, 999999)
+
+
+class Recipe(Settings):
+    method: str = "ei-sequential"
+    impedance: str = "model-based"
+    window_ms: tuple[float, float] | None = None
+    window_top: str | None = None
+    window_base: str | None = None
+    window_margins_ms: tuple[float, float] = (0.0, 0.0)
+    outputs: tuple[str, ...] | None = None
+    blind_wells: bool = False
+    wells: tuple[WellSpec, ...] = ()
+    stacks: tuple[StackSpec, ...] = ()
+    horizons: tuple[HorizonSpec, ...] = ()
+    wavelets: tuple[WaveletSpec, ...] = ()
+    velocities: VelocitySpec | None = None
+    ps_velocities: VelocitySpec | None = None
+    background: BackgroundSpec = Field(default_factory=BackgroundSpec)
+    rock_physics: RockPhysicsSpec = Field(default_factory=RockPhysicsSpec)
+    registration: RegistrationSpec = Field(default_factory=RegistrationSpec)
+    interpretation: InterpretationSpec = Field(default_factory=InterpretationSpec)
+    options: dict[str, dict[str, Any]] = Field(default_factory=dict)
+    study: StudySpec | None = None
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.window_ms and self.window_ms[0] >= self.window_ms[1]:
+            raise ValueError("window_ms must give the earlier time first")
+        for kind in ("wells", "stacks", "horizons", "wavelets"):
+            names = [item.name.casefold() for item in getattr(self, kind)]
+            for item in getattr(self, kind):
+                if names.count(item.name.casefold()) > 1:
+                    raise ValueError(f"two {kind} are named “{item.name}”; rename one")
+        horizons = {horizon.name for horizon in self.horizons}
+        for name in (self.window_top, self.window_base, self.interpretation.datum, *(h.ps_of for h in self.horizons)):
+            if name is not None and name not in horizons:
+                raise ValueError(f"no horizon is named “{name}”")
+        return self
+
+    @property
+    def used_wells(self) -> tuple[WellSpec, ...]:
+        return tuple(well for well in self.wells if well.use)
+
+    @property
+    def used_stacks(self) -> tuple[StackSpec, ...]:
+        """PP stacks from near to far, then PS stacks."""
+        return tuple(sorted((s for s in self.stacks if s.use), key=lambda s: (s.mode, sum(s.angles))))
+
+    def item(self, kind: str, name: str) -> Any:
+        """The entry of `wells`, `stacks`, `horizons` or `wavelets` with this name, or None."""
+        return next((item for item in getattr(self, kind) if item.name == name), None)
+
+    def with_item(self, kind: str, item: Any, replacing: str | None = None) -> Self:
+        """Add an entry, or replace the one of its name, or the one named by `replacing`."""
+        old = self.item(kind, replacing or item.name)
+        items = [item if each is old else each for each in getattr(self, kind)]
+        return self._relinked(kind, items if old else [*items, item], replacing, item.name)
+
+    def without_item(self, kind: str, name: str) -> Self:
+        return self._relinked(kind, [item for item in getattr(self, kind) if item.name != name], name, None)
+
+    def _relinked(self, kind: str, items: list[Any], old: str | None, new: str | None) -> Self:
+        """Set a list of entries, and let references to a renamed or removed horizon follow."""
+        changes: dict[str, Any] = {kind: items}
+        if kind == "horizons" and old not in (None, new):
+            changes |= {key: new for key in ("window_top", "window_base") if getattr(self, key) == old}
+            if self.interpretation.datum == old:
+                changes["interpretation"] = self.interpretation.changed(datum=new)
+            # A PS horizon that loses its partner must not start to guide the PP background.
+            changes[kind] = [h.changed(ps_of=new, use=h.use and bool(new)) if h.ps_of == old else h for h in items]
+        return self.changed(**changes)
+
+    def free_name(self, kind: str, wanted: str) -> str:
+        return unused_name(wanted, [item.name for item in getattr(self, kind)])
+
+
+def unused_name(wanted: str, taken: list[str]) -> str:
+    names = {name.casefold() for name in taken}
+    candidates = [wanted, *(f"{wanted} {count}" for count in range(2, len(taken) + 3))]
+    return next(name for name in candidates if name.casefold() not in names)

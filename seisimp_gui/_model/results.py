@@ -1,0 +1,111 @@
+"""What an inversion yields besides its volumes."""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator, SerializationInfo, ValidationInfo
+
+
+def _stash(array: np.ndarray, info: SerializationInfo) -> str:
+    """Move an array to the dictionary given as context, and leave its key."""
+    arrays: Any = info.context
+    arrays[key := f"a{len(arrays)}"] = array
+    return key
+
+
+def _fetch(value: Any, info: ValidationInfo) -> np.ndarray:
+    return info.context[value] if isinstance(value, str) and info.context is not None else np.asarray(value)
+
+
+Array = Annotated[np.ndarray, PlainValidator(_fetch), PlainSerializer(_stash)]
+Label = Literal["in-sample", "blind", "no well"]
+# The versions of one quantity: "inverted", "background", "log", "std", and for seismic "data".
+Versions = dict[str, Array]
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __hash__(self) -> int:
+        return id(self)
+
+
+class Score(Record):
+    """RMS errors in percent, and correlations, against a log. `coverage` is the percentage inside the 90 % band."""
+
+    error: float
+    background_error: float
+    correlation: float
+    background_correlation: float
+    coverage: float | None = None
+
+    @property
+    def share(self) -> float:
+        return self.error / max(self.background_error, 1e-9)
+
+
+class TieSummary(Record):
+    shift_ms: float
+    velocity_change_pct: float
+    correlations: dict[str, float]
+    chance: float | None = None
+
+
+class WellResult(Record):
+    """Curves along a well or at one trace. `curves`, `md`, `path` and `in_window` follow `times`.
+
+    `logs` and `twt` follow `depth`, the logs' own samples.
+    """
+
+    name: str
+    label: Label
+    times: Array
+    md: Array
+    path: Array
+    in_window: Array
+    curves: dict[str, Versions]
+    depth: Array
+    twt: Array
+    logs: dict[str, Array]
+    tops: list[tuple[str, float, float]] = []
+    scores: dict[str, Score] = {}
+    tie: TieSummary | None = None
+    notices: list[str] = []
+
+
+class StackSummary(Record):
+    name: str
+    key: str
+    mode: str
+    wavelet: Array
+    wavelet_step: float
+    phase_deg: float
+    noise_pct: float
+    noise_source: str
+
+
+class Outcome(Record):
+    method: str
+    impedance: str
+    wells: list[WellResult]
+    blind: list[WellResult] = []
+    stacks: list[StackSummary]
+    scored_hz: float
+    normalisation: str
+    # For the methods that have them: the shares of variance that the seismic removed.
+    variance_removed: dict[str, float] = {}
+    templates: dict[str, dict[str, Array]] = {}
+    baseline: list[tuple[float, float, float, float]] = []
+    notices: list[str] = []
+
+    @property
+    def near_far(self) -> tuple[str, str] | None:
+        """The names of the nearest and farthest EI."""
+        keys = [stack.key for stack in self.stacks if stack.mode == "pp"]
+        return (f"ei_{keys[0]}", f"ei_{keys[-1]}") if len(keys) > 1 else None
+
+    def well(self, name: str | None, blind: bool = False) -> WellResult | None:
+        return next((well for well in (self.blind if blind else self.wells) if well.name == name), None)

@@ -1,0 +1,204 @@
+"""Where a survey's traces lie, and what is picked on them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Geometry:
+    """One entry for each location, in file order. A 2-D line has inline 1 and its CDPs as crosslines.
+
+    Padding traces have no place: both of their line numbers are 0, and `placed` is false.
+    """
+
+    inline: np.ndarray
+    crossline: np.ndarray
+    x: np.ndarray
+    y: np.ndarray
+    placed: np.ndarray
+    numbered_by_cdp: bool = False
+
+    def __len__(self) -> int:
+        return len(self.inline)
+
+    @cached_property
+    def inlines(self) -> np.ndarray:
+        return np.unique(self.inline[self.placed])
+
+    @cached_property
+    def crosslines(self) -> np.ndarray:
+        return np.unique(self.crossline[self.placed])
+
+    @cached_property
+    def steps(self) -> tuple[int, int]:
+        """The increments of the inline and crossline numbers."""
+        inline, crossline = (int(np.gcd.reduce(np.diff(lines))) or 1 for lines in (self.inlines, self.crosslines))
+        return inline, crossline
+
+    @property
+    def is_line(self) -> bool:
+        return min(len(self.inlines), len(self.crosslines)) == 1
+
+    @cached_property
+    def has_coordinates(self) -> bool:
+        return bool(np.isfinite(self.x).any())
+
+    @cached_property
+    def _lookup(self) -> tuple[np.ndarray, np.ndarray]:
+        placed = np.flatnonzero(self.placed)
+        keys = pair_keys(self.inline[placed], self.crossline[placed])
+        order = np.argsort(keys, kind="stable")
+        return keys[order], placed[order]
+
+    def find(self, inline: np.ndarray | float, crossline: np.ndarray | float) -> np.ndarray:
+        """The location at each pair of line numbers, or -1."""
+        keys, locations = self._lookup
+        wanted = pair_keys(np.rint(inline), np.rint(crossline))
+        at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        return np.where(keys[at] == wanted, locations[at], -1)
+
+    @cached_property
+    def _sample(self) -> np.ndarray:
+        """Up to a few thousand locations that have coordinates."""
+        known = np.flatnonzero(self.placed & np.isfinite(self.x))
+        return known[:: max(1, len(known) // 3001)]
+
+    @cached_property
+    def _grid(self) -> np.ndarray | None:
+        """The affine map from (inline, crossline, 1) to (x, y), where the survey has one."""
+        if self.is_line or len(self._sample) < 3:
+            return None
+        at = self._sample
+        design = np.c_[self.inline[at], self.crossline[at], np.ones(len(at))]
+        grid = np.linalg.lstsq(design, np.c_[self.x[at], self.y[at]], rcond=None)[0]
+        return grid if abs(np.linalg.det(grid[:2])) > 1e-6 else None
+
+    @cached_property
+    def spacing(self) -> tuple[float, float]:
+        """Metres from one inline number, and from one crossline number, to the next; 25 m a trace if unknown."""
+        if self._grid is not None:
+            return float(np.hypot(*self._grid[0])), float(np.hypot(*self._grid[1]))
+        at = self._sample
+        numbers = np.hypot(np.diff(self.inline[at]), np.diff(self.crossline[at])).sum()
+        length = np.hypot(np.diff(self.x[at]), np.diff(self.y[at])).sum()
+        if numbers and length:
+            return float(length / numbers), float(length / numbers)
+        return 25 / self.steps[0], 25 / self.steps[1]
+
+    def positions(self, locations: np.ndarray) -> np.ndarray:
+        """Metres along the survey's own axes, for measuring distances."""
+        return np.c_[self.inline[locations], self.crossline[locations]] * np.array(self.spacing)
+
+    def locate(self, x: np.ndarray, y: np.ndarray, reach: float = 1.0) -> np.ndarray:
+        """The location nearest to each map point, or -1 beyond `reach` trace spacings."""
+        if self._grid is not None:
+            inline, crossline = self.lines_at(x, y)
+            first, step = np.array([[self.inlines[0]], [self.crosslines[0]]]), np.array(self.steps)[:, None]
+            found = self.find(*(first + step * np.rint((np.array([inline, crossline]) - first) / step)))
+            if reach <= 1 or (found >= 0).all():
+                return found
+        from scipy.spatial import KDTree
+
+        known = np.flatnonzero(self.placed & np.isfinite(self.x))
+        if not len(known):
+            return np.full(len(x), -1)
+        distance, nearest = KDTree(np.c_[self.x[known], self.y[known]]).query(np.c_[x, y])
+        return np.where(distance <= reach * self.trace_spacing, known[nearest], -1)
+
+    @property
+    def trace_spacing(self) -> float:
+        return max(self.spacing[0] * self.steps[0], self.spacing[1] * self.steps[1])
+
+    def lines_at(self, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Fractional line numbers of map points; on a line, those of the nearest trace."""
+        if self._grid is None:
+            nearest = self.locate(x, y, np.inf)
+            return self.inline[nearest].astype(float), self.crossline[nearest].astype(float)
+        inline, crossline = ((np.c_[x, y] - self._grid[2]) @ np.linalg.inv(self._grid[:2])).T
+        return inline, crossline
+
+    def moved(self, location: int, east: np.ndarray, north: np.ndarray) -> np.ndarray:
+        """The nearest locations to points at these offsets, in metres, from one location."""
+        if not np.isfinite(self.x[location]) or max(np.abs(east).max(), np.abs(north).max()) < 1:
+            return np.full(len(east), location)
+        return self.locate(self.x[location] + east, self.y[location] + north, np.inf)
+
+    def neighbours(self, locations: np.ndarray, radius: int) -> tuple[np.ndarray, np.ndarray]:
+        """Locations within `radius` traces of each one (-1 where absent), and each column's distance in traces."""
+        reach = np.arange(-radius, radius + 1)
+        across = (reach if len(lines) > 1 else np.zeros(1, int) for lines in (self.inlines, self.crosslines))
+        along_inline, along_crossline = (offsets.ravel() for offsets in np.meshgrid(*across, indexing="ij"))
+        found = self.find(
+            self.inline[locations, None] + self.steps[0] * along_inline,
+            self.crossline[locations, None] + self.steps[1] * along_crossline,
+        )
+        return found, np.hypot(along_inline, along_crossline)
+
+    def describe(self, location: int) -> str:
+        if self.numbered_by_cdp:
+            return f"CDP {self.crossline[location]}"
+        return f"inline {self.inline[location]}, crossline {self.crossline[location]}"
+
+    def outline(self) -> str:
+        if len(self) == 1:
+            return "one location"
+        crosslines = f"{self.crosslines[0]}–{self.crosslines[-1]}"
+        if self.numbered_by_cdp:
+            return f"CDPs {crosslines}"
+        return f"inlines {self.inlines[0]}–{self.inlines[-1]}, crosslines {crosslines}"
+
+
+def pair_keys(inline: np.ndarray | float, crossline: np.ndarray | float) -> np.ndarray:
+    """One sortable integer for each pair of line numbers."""
+    return (np.asarray(inline).astype(np.int64) << 32) + np.asarray(crossline).astype(np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    """Places given by line numbers, by CDP or by map coordinates."""
+
+    inline: np.ndarray | None = None
+    crossline: np.ndarray | None = None
+    cdp: np.ndarray | None = None
+    x: np.ndarray | None = None
+    y: np.ndarray | None = None
+
+    def lines(self, geometry: Geometry) -> tuple[np.ndarray, np.ndarray] | None:
+        """Line numbers in a survey, or None if the survey cannot place such points."""
+        if self.inline is not None and self.crossline is not None and not geometry.numbered_by_cdp:
+            return self.inline, self.crossline
+        if self.cdp is not None and len(geometry.inlines) == 1:
+            return np.full(len(self.cdp), geometry.inlines[0]), self.cdp
+        if self.x is not None and self.y is not None and geometry.has_coordinates:
+            return geometry.lines_at(self.x, self.y)
+        if self.inline is not None and self.crossline is not None:
+            return self.inline, self.crossline
+        return None
+
+    def locations(self, geometry: Geometry) -> np.ndarray | None:
+        """The survey's location under each point, or -1."""
+        by_number = self.cdp is not None or (self.inline is not None and not geometry.numbered_by_cdp)
+        if not by_number and self.x is not None and self.y is not None and geometry.has_coordinates:
+            return geometry.locate(self.x, self.y)
+        lines = self.lines(geometry)
+        return None if lines is None else geometry.find(*lines)
+
+
+@dataclass(frozen=True, eq=False)
+class Horizon:
+    points: Points
+    twt: np.ndarray
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class VelocityPicks:
+    """Stacking velocities. Picks with the same `function` number share a place and ascend in time."""
+
+    points: Points
+    function: np.ndarray
+    twt: np.ndarray
+    velocity: np.ndarray
+    notices: tuple[str, ...] = ()

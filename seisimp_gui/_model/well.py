@@ -1,0 +1,77 @@
+"""A well's logs, and the tables that place them."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+LOG_ROLES = ("vp", "vs", "density", "gamma_ray")
+
+
+class Curve(NamedTuple):
+    """A curve in its file's own unit, on the well's depths."""
+
+    unit: str
+    values: np.ndarray
+
+
+class CurveChoice(NamedTuple):
+    """The curve that fills a role, and the unit that it was read in."""
+
+    name: str
+    unit: str
+
+
+class Top(NamedTuple):
+    name: str
+    md: float
+
+
+@dataclass(frozen=True, eq=False)
+class WellHeader:
+    """What a log file says beside its curves."""
+
+    kb_m: float | None = None
+    water_depth_m: float | None = None
+    x: float | None = None
+    y: float | None = None
+    tops: tuple[Top, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Logs:
+    """Logs on ascending measured depth (m): velocities in m/s and density in g/cm³, None where absent."""
+
+    name: str
+    depth: np.ndarray
+    vp: np.ndarray | None = None
+    vs: np.ndarray | None = None
+    density: np.ndarray | None = None
+    gamma_ray: np.ndarray | None = None
+    curves: dict[str, Curve] = field(default_factory=dict)
+    choices: dict[str, CurveChoice] = field(default_factory=dict)
+    header: WellHeader = field(default_factory=WellHeader)
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Checkshots:
+    depth: np.ndarray
+    reference: Literal["md", "tvd", "tvdss"]
+    twt: np.ndarray
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Deviation:
+    md: np.ndarray
+    inclination: np.ndarray
+    azimuth: np.ndarray
+    header: WellHeader = field(default_factory=WellHeader)
+    notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Tops:
+    tops: tuple[Top, ...]
+    notices: tuple[str, ...] = ()

@@ -1,0 +1,72 @@
+"""`seisimp run` in a terminal: progress, then the scores."""
+
+import io
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ._model.quantities import CORE, quantity
+from ._model.results import Outcome
+from ._workflow.monitor import Monitor
+from ._workflow.recipes import load_recipe
+from ._workflow.run import run_recipe
+
+
+class _Lines(Monitor):
+    """For a log file: a line for each step, and for each tenth of a long one."""
+
+    _last = ""
+
+    def report(self, text: str, done: int, total: int) -> None:
+        line = f"{text}: {10 * done // total * 10} %" if total > 10 else text
+        if line != self._last:
+            self._last = line
+            print(line, flush=True)
+
+
+@contextmanager
+def _progress() -> Iterator[Monitor]:
+    if not sys.stderr.isatty():
+        yield _Lines()
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
+
+    columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task("Starting", total=None)
+
+        class Bar(Monitor):
+            def report(self, text: str, done: int, total: int) -> None:
+                bar.update(task, description=text, completed=done, total=total or None)
+
+        yield Bar()
+
+
+def score_lines(outcome: Outcome) -> list[str]:
+    lines = [f"Note: {notice}" for notice in outcome.notices]
+    lines += [f"Note: Well {well.name}: {notice}" for well in outcome.wells for notice in well.notices]
+    if outcome.wells:
+        lines.append(f"\nRMS error against the logs, below {outcome.scored_hz:g} Hz")
+        lines.append(f"{'well':14}{'':10}{'':9}{'result':>9}{'background':>12}{'share':>7}")
+    for well in (*outcome.wells, *outcome.blind):
+        for name, score in ((name, well.scores[name]) for name in CORE if name in well.scores):
+            errors = f"{score.error:7.1f} %{score.background_error:10.1f} %{score.share:7.2f}"
+            lines.append(f"{well.name:13} {well.label:10}{quantity(name).label:9}{errors}")
+    return lines
+
+
+def run_in_terminal(path: Path, out: Path, scheduler: str | None) -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    recipe = load_recipe(path)
+    lines = []
+    with _progress() as monitor:
+        if recipe.study is not None:
+            from ._workflow.study.files import write_study
+
+            lines += write_study(recipe, out, monitor, [path])
+        if recipe.stacks or recipe.study is None:
+            lines += score_lines(run_recipe(recipe, out, monitor, scheduler, [path]).outcome)
+    print(f"Results are in {out}", *lines, sep="\n")

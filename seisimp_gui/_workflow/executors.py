@@ -1,0 +1,96 @@
+"""Blocks through threads on this machine, or through the workers of a Dask cluster.
+
+Both yield as blocks finish, and at least every tenth of a second, so that the caller can report and cancel.
+"""
+
+import os
+from collections.abc import Generator
+from concurrent import futures
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from .._errors import InputError
+from .volumes import UnfinishedVolumes, VolumeJob, invert_block
+
+_POLL_S, _CONNECT_S = 0.1, 5.0
+_BLOCKS_A_TASK, _TASKS_A_THREAD = 4, 2
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_locally(volumes: UnfinishedVolumes, threads: int | None = None) -> Generator[None, None, None]:
+    from threadpoolctl import threadpool_limits
+
+    threads = threads or min(usable_cores(), 16)
+    waiting = iter(np.flatnonzero(~volumes.done).tolist())
+
+    def work(number: int) -> None:
+        volumes.write(number, invert_block(volumes.job, number))
+
+    # The blocks are the parallel part; threads inside BLAS would only fight them for the cores.
+    with threadpool_limits(1), futures.ThreadPoolExecutor(threads, "seisimp-block") as pool:
+        running: set[futures.Future[None]] = set()
+        try:
+            while True:
+                running.update(pool.submit(work, number) for number in islice(waiting, _TASKS_A_THREAD * threads - len(running)))
+                if not running:
+                    return
+                finished, running = futures.wait(running, _POLL_S, futures.FIRST_COMPLETED)
+                for future in finished:
+                    future.result()
+                yield
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _invert_blocks(job: VolumeJob, numbers: list[int]) -> dict[int, dict[str, np.ndarray]]:
+    return {number: invert_block(job, number) for number in numbers}
+
+
+def connect(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('A cluster needs Dask. Install the extra: pip install ".[cluster]".') from None
+    try:
+        return Client(address, timeout=_CONNECT_S, set_as_default=False)
+    except (OSError, ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"No Dask scheduler answers at {address} ({error}). Check the address, and that it is running.") from None
+
+
+def run_on_cluster(volumes: UnfinishedVolumes, client: Any) -> Generator[None, None, None]:
+    """Workers read the stacks from shared storage and send results back, so only this machine writes.
+
+    The plan is a task's argument and not scattered data, so that the scheduler can hand it out again if a worker dies.
+    """
+    import pickle
+
+    from distributed import KilledWorker, wait
+    from distributed.client import FutureCancelledError
+
+    todo = np.flatnonzero(~volumes.done).tolist()
+    waiting = (todo[start : start + _BLOCKS_A_TASK] for start in range(0, len(todo), _BLOCKS_A_TASK))
+    running: set[Any] = set()
+    try:
+        job = client.submit(pickle.loads, pickle.dumps(volumes.job), pure=False)
+        while True:
+            room = _TASKS_A_THREAD * max(sum(client.nthreads().values()), 1) - len(running)
+            running.update(client.submit(_invert_blocks, job, numbers, pure=False) for numbers in islice(waiting, max(room, 0)))
+            if not running:
+                return
+            try:
+                finished, running = wait(running, _POLL_S, "FIRST_COMPLETED")
+            except TimeoutError:
+                finished = set()
+            for future in finished:
+                for number, encoded in future.result().items():
+                    volumes.write(number, encoded)
+            yield
+    except (OSError, KilledWorker, FutureCancelledError, futures.CancelledError) as error:
+        raise InputError(f"The cluster failed ({error}). Run again to resume from the finished blocks.") from None
+    except ImportError as error:
+        raise InputError(f"A worker lacks a module ({error}). Install this version of SeisImp on every worker.") from None

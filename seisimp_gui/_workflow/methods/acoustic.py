@@ -1,0 +1,21 @@
+"""One stack: AI, split into Vp and density, with Vs predicted."""
+
+from ..._engine.reflectivity import weighted_sum
+from .declaration import Method, NoOptions, Solver
+from .scene import Departures, Scene
+
+
+class Acoustic(Solver):
+    notices = ("Vs is predicted from AI by the rock model: this method takes no shear information from the seismic.",)
+
+    def __call__(self, scene: Scene) -> Departures:
+        ai = scene.impedance(0)
+        if scene.physics.statistics.angles[0].high > 0:
+            # Away from 0° the stack also sees Vs, whose predicted part is taken out.
+            weights, share = scene.weights(0), scene.density_share
+            on_ai = weighted_sum(weights, (1 - share, 0.0, share))
+            ai = (ai - weights[1] * scene.predicted_vs(ai / on_ai)) / on_ai
+        return Departures(ai, lambda: scene.predicted_vs(ai), lambda: scene.density_share * ai)
+
+
+ACOUSTIC = Method("acoustic", "AI from the nearest stack; Vs is only predicted.", NoOptions, lambda *_: Acoustic(), least_pp=1)

@@ -1,0 +1,39 @@
+"""Valenciano and Michelena: a PS stack gives pseudo S-impedance, and with AI that gives Vs and density."""
+
+from typing import Literal
+
+from ..._engine.impedances import ln_density_from_impedances, pseudo_density_exponent
+from ..._model.settings import setting
+from .damping import Damped, DampedOptions, Estimate
+from .declaration import Examples, Method, Solver
+from .elastic import solve_together
+from .frames import Frame
+from .scene import Physics
+
+
+class ConvertedOptions(DampedOptions):
+    velocity_product: Literal["logs", "velocities"] = setting(
+        "logs", "Vp·Vs from", "For density: the background made from the logs, or the PS stacking velocities."
+    )
+
+
+def _estimate(frame: Frame, options: ConvertedOptions) -> Estimate:
+    scene = frame.scene
+    converted = scene.physics.stacks("ps")[0]
+    ai = solve_together(frame, [0, converted], lambda _: scene.ratio**2).ai
+    pseudo = frame.ln_ei(converted) / scene.weights(converted)[1]
+    product = 0.0
+    if options.velocity_product == "velocities":
+        assert scene.ln_vp_vs is not None, "calibration refuses a recipe with no PS velocities"
+        product = scene.ln_vp_vs() - scene.background[0] - scene.background[1]
+    density = ln_density_from_impedances(ai, pseudo, product, scene.ratio)
+    return Estimate(ai, pseudo - pseudo_density_exponent(scene.ratio) * density, density)
+
+
+def _calibrate(physics: Physics, options: ConvertedOptions, examples: Examples) -> Solver:
+    origin = "the background model" if options.velocity_product == "logs" else "the PS stacking velocities"
+    notice = f"Density takes Vp·Vs from {origin}, which holds no detail above the cut-off."
+    return Damped(_estimate, options, physics, examples, [notice])
+
+
+PP_PS = Method("pp-ps", "Vs and density from the nearest PP stack and a PS stack.", ConvertedOptions, _calibrate, 1, 1)

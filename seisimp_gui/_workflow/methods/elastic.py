@@ -1,0 +1,132 @@
+"""Lee's (2006) methods from elastic impedance."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from ..._engine import lee
+from ..._engine.reflectivity import Angle, weighted_sum
+from ..._model.settings import setting
+from .damping import Damped, EiOptions, Estimate
+from .declaration import Examples, Method, Solver
+from .frames import Frame
+from .scene import Physics
+
+
+class PredictedKOptions(EiOptions):
+    k_smoothing_ms: float = setting(12.0, "Smoothing of k", "Length of a running mean over the predicted k.", "ms", 0, 500)
+
+
+class ConstantKOptions(EiOptions):
+    k: float = setting(0.25, "k", "The constant (Vs/Vp)².", "", 0.004, 0.49)
+
+
+class ThreeAngleOptions(PredictedKOptions):
+    k: Literal["predicted", "iterated"] = setting("predicted", "k", "Iteration can settle on the wrong root in soft rock.")
+
+
+class LinearOptions(EiOptions):
+    form: Literal["8a", "8b"] = setting("8a", "Equation", "8a takes the nearest and farthest stacks; 8b fits a line to all.")
+
+
+def smoothed(frame: Frame, k: np.ndarray, length_ms: float) -> np.ndarray:
+    from scipy.ndimage import uniform_filter1d
+
+    size = int(length_ms / frame.scene.physics.axis.step) | 1
+    return uniform_filter1d(k, size, mode="nearest") if size > 1 else k
+
+
+def predicted_k(frame: Frame, ai: np.ndarray, options: PredictedKOptions) -> np.ndarray:
+    return smoothed(frame, frame.k(ai - frame.density(ai), frame.predict(ai)), options.k_smoothing_ms)
+
+
+def solve_together(frame: Frame, stacks: Sequence[int], k_of: Callable[[np.ndarray], Angle]) -> Estimate:
+    """Eq. 6 for stacks at any angles: AI and Vs by least squares, with density on its relation.
+
+    `k_of` gives k from an estimate of ln AI. With a stack at 0° and one other, this is eq. 6 itself.
+    """
+    ei, share = [frame.ln_ei(stack) for stack in stacks], frame.scene.density_share
+    pp = [at for at, stack in enumerate(stacks) if frame.angles[stack].mode == "pp"]
+    ai = ei[0] if len(pp) < 2 else lee.intercept_and_slope(np.array([ei[at] for at in pp]), [frame.angles[stacks[at]] for at in pp])[0]
+    ratio, density = k_of(ai) ** 0.5, frame.density(ai)
+    weights = [frame.angles[stack].weights(ratio) for stack in stacks]
+    on_ai, on_vs = [weighted_sum(each, (1 - share, 0.0, share)) for each in weights], [each[1] for each in weights]
+    left = [y - each[0] * (ai - density) - each[2] * density for y, each in zip(ei, weights)]
+
+    def dot(first: Sequence[Angle], second: Sequence[Angle]) -> np.ndarray:
+        return np.asarray(sum(a * b for a, b in zip(first, second)), np.float32)
+
+    aa, av, vv, ay, vy = dot(on_ai, on_ai), dot(on_ai, on_vs), dot(on_vs, on_vs), dot(on_ai, left), dot(on_vs, left)
+    determinant = np.maximum(aa * vv - av * av, 1e-12)
+    return Estimate(ai + (vv * ay - av * vy) / determinant, (aa * vy - av * ay) / determinant)
+
+
+def _pp_stacks(frame: Frame) -> list[int]:
+    return frame.scene.physics.stacks("pp")
+
+
+def _sequential(frame: Frame, options: PredictedKOptions) -> Estimate:
+    return solve_together(frame, _pp_stacks(frame), lambda ai: predicted_k(frame, ai, options))
+
+
+def _constant_k(frame: Frame, options: ConstantKOptions) -> Estimate:
+    return solve_together(frame, _pp_stacks(frame), lambda _: options.k)
+
+
+def _three_angle(frame: Frame, options: ThreeAngleOptions) -> Estimate:
+    stacks = _pp_stacks(frame)
+    vp, density, scaled_modulus = lee.three_angle_terms(np.array([frame.ln_ei(s) for s in stacks]), [frame.angles[s] for s in stacks])
+    if options.k == "predicted":
+        k = predicted_k(frame, vp + density, options)
+    else:
+        start = frame.reference_k
+        k = np.broadcast_to(np.float32(0.25) if start is None else start, vp.shape)
+        for _ in range(40):
+            k = (k + frame.k(vp, (scaled_modulus / k - density) / 2)) / 2
+    return Estimate(vp + density, (scaled_modulus / k - density) / 2, density)
+
+
+def _calibrate_three_angle(physics: Physics, options: ThreeAngleOptions, examples: Examples) -> Solver:
+    vp, vs, _ = physics.statistics.reference
+    gain = lee.three_angle_noise_gain([physics.statistics.angles[s] for s in physics.stacks("pp")], (vs / vp) ** 2)
+    notice = f"At these angles, noise in EI grows {gain[0]:.0f} times in Vp, {gain[1]:.0f} in Vs and {gain[2]:.0f} in density."
+    return Damped(_three_angle, options, physics, examples, [notice])
+
+
+def _intercept_and_far(frame: Frame, stacks: Sequence[int]) -> tuple[np.ndarray, np.ndarray, float]:
+    """ln AI, and ln EI at the farthest stack, on the line against sin²θ; and that stack's sin²θ."""
+    angles = [frame.angles[stack] for stack in stacks]
+    ai, slope = lee.intercept_and_slope(np.array([frame.ln_ei(stack) for stack in stacks]), angles)
+    return ai, ai + slope * angles[-1].sin2, angles[-1].sin2
+
+
+def _lu_mcmechan(frame: Frame, options: PredictedKOptions) -> Estimate:
+    ai, far, sin2 = _intercept_and_far(frame, _pp_stacks(frame))
+    k, reference = predicted_k(frame, ai, options), frame.reference_k
+    correction = lee.lu_mcmechan_correction(k) - (0 if reference is None else lee.lu_mcmechan_correction(reference))
+    return Estimate(ai, (lee.linear_shear_impedance(ai, far, sin2, k) - correction - frame.density(ai)).astype(np.float32))
+
+
+def _linear(frame: Frame, options: LinearOptions) -> Estimate:
+    stacks = _pp_stacks(frame)
+    ai, far, sin2 = _intercept_and_far(frame, stacks if options.form == "8b" else [stacks[0], stacks[-1]])
+    return Estimate(ai, lee.linear_shear_impedance(ai, far, sin2) - frame.density(ai))
+
+
+def damped(estimator: Callable[..., Estimate]) -> Callable[..., Solver]:
+    return partial(_calibrate, estimator)
+
+
+def _calibrate(estimator: Callable[..., Estimate], physics: Physics, options: EiOptions, examples: Examples) -> Solver:
+    return Damped(estimator, options, physics, examples)
+
+
+EI_METHODS = (
+    Method("ei-sequential", "AI, then Vs from the far EI with k from the predicted Vs.", PredictedKOptions, damped(_sequential)),
+    Method("ei-constant-k", "As ei-sequential, with one k everywhere.", ConstantKOptions, damped(_constant_k)),
+    Method("ei-three-angle", "Vp, Vs and density from three EIs. Very sensitive to noise.", ThreeAngleOptions, _calibrate_three_angle, least_pp=3),
+    Method("ei-lu-mcmechan", "The approximation that Lu and McMechan made for Blake Ridge.", PredictedKOptions, damped(_lu_mcmechan)),
+    Method("ei-linear", "EI linear in sin²θ, with Vs/Vp = 0.5.", LinearOptions, damped(_linear)),
+)

@@ -1,0 +1,52 @@
+"""All stacks at once, with a prior from the wells, and with uncertainty."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..._engine.bayesian import JointInversion
+from ..._model.settings import Settings, setting
+from .declaration import Examples, Method, Solver
+from .scene import Departures, Physics, Scene, stack_departure
+
+# Below this share, the stacks tell too little about a property, apart from AI, to call it resolved.
+_LEAST_RESOLVED = 0.15
+
+
+class BayesianOptions(Settings):
+    noise_scale: float = setting(1.0, "Noise", "Multiplies the estimated RMS noise of every stack.", "×", 0.1, 10)
+    prior_scale: float = setting(1.0, "Prior width", "Multiplies the wells' RMS departure from the background.", "×", 0.1, 10)
+
+
+class Bayesian(Solver):
+    def __init__(self, physics: Physics, options: BayesianOptions, examples: Examples) -> None:
+        statistics = physics.statistics
+        earth, noise = statistics.earth * options.prior_scale**2, statistics.noise * options.noise_scale**2
+        self._inversion = JointInversion(statistics.angles, statistics.wavelets, earth, noise, statistics.ln_ratio_range, physics.axis.count)
+        self._resolution = self._inversion.resolution(float(np.log(statistics.reference[1] / statistics.reference[0])))
+        self.notices = [
+            f"These angles and this noise cannot resolve {name}: apart from AI, the seismic removes {share:.0%} of its "
+            "variance. The result follows AI through the prior."
+            for name, share in zip(("Vs", "density"), self._resolution.independent[1:])
+            if share < _LEAST_RESOLVED
+        ]
+
+    def __call__(self, scene: Scene) -> Departures:
+        residuals = np.array([scene.residual(stack) for stack in range(scene.physics.named)])
+        vp, vs, density = self._inversion.mean(residuals, scene.background[1] - scene.background[0])
+        return Departures(vp + density, lambda: vs, lambda: density)
+
+    def impedance(self, scene: Scene, solved: Callable[[], Departures], stack: int) -> np.ndarray:
+        departures = solved()
+        return stack_departure(scene, stack, (departures.vp, departures.vs, departures.density))
+
+    def covariance(self, scene: Scene, first: Sequence[float], second: Sequence[float]) -> np.ndarray:
+        return self._inversion.covariance(first, second, scene.background[1] - scene.background[0])
+
+    def variance_removed(self) -> dict[str, float]:
+        return dict(zip(("vp", "vs", "density"), self._resolution.total.tolist()))
+
+
+BAYESIAN = Method(
+    "bayesian", "All stacks jointly, with a prior from the wells and error bars.", BayesianOptions, Bayesian, 1, joint=True, has_uncertainty=True
+)

@@ -1,0 +1,136 @@
+"""What a method works with: the calibrated physics, one block of traces, and examples with known answers."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._engine import spectra
+from ..._engine.reflectivity import Angle, weighted_sum
+from ..._engine.rock_model import RockModel, predicted_departure
+from ..._engine.sampling import Axis
+from ..background import burial_depth
+from ..fields import pick_along
+from ..statistics import Statistics, linear_synthetic
+
+ImpedanceSolver = Callable[[np.ndarray], np.ndarray]
+_SIMULATED_TRACES = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Physics:
+    """`axis` is the part of the time axis that is inverted. Stacks from `named` on are extra angle bins."""
+
+    axis: Axis
+    cutoff_hz: float
+    scored_hz: float
+    statistics: Statistics
+    named: int
+    rock: RockModel
+    water_depth: float
+    solvers: tuple[ImpedanceSolver, ...] = ()
+
+    def stacks(self, mode: str) -> list[int]:
+        """The recipe's stacks of one mode, from near to far."""
+        return [at for at, angles in enumerate(self.statistics.angles[: self.named]) if angles.mode == mode]
+
+
+class Scene:
+    """A block of traces over its background. Each stack is read, and inverted, only when it is first asked for.
+
+    `ln_vp_vs` supplies the logarithm of Vp·Vs from PS stacking velocities, where the recipe has them.
+    """
+
+    def __init__(
+        self,
+        physics: Physics,
+        background: np.ndarray,
+        read: Callable[[int], np.ndarray],
+        ln_vp_vs: Callable[[], np.ndarray] | None = None,
+    ) -> None:
+        self.physics, self.background, self.read, self.ln_vp_vs = physics, background, read, ln_vp_vs
+        self.impedances: dict[int, np.ndarray] = {}
+
+    @cached_property
+    def ratio(self) -> np.ndarray:
+        """The background's Vs/Vp."""
+        return np.exp(self.background[1] - self.background[0])
+
+    @cached_property
+    def burial(self) -> Angle:
+        needed = self.physics.rock.predictor == "porosity"
+        return burial_depth(self.background[0], self.physics.axis, self.physics.water_depth) if needed else 0.0
+
+    @cached_property
+    def density_share(self) -> Angle:
+        return self.physics.rock.relation.share(self.background[0])
+
+    def weights(self, stack: int) -> tuple[Angle, Angle, Angle]:
+        return self.physics.statistics.angles[stack].weights(self.ratio)
+
+    def synthetic(self, stack: int, ln_rock: np.ndarray) -> np.ndarray:
+        statistics = self.physics.statistics
+        return linear_synthetic(ln_rock, self.ratio, statistics.angles[stack], statistics.wavelets[stack])
+
+    def residual(self, stack: int) -> np.ndarray:
+        """The traces less the background's own synthetic."""
+        return self.read(stack) - self.synthetic(stack, self.background)
+
+    def impedance(self, stack: int) -> np.ndarray:
+        """The departure from the background of ln EI, normalised by the background; for PS, of twice its integral."""
+        if stack not in self.impedances:
+            self.impedances[stack] = self.physics.solvers[stack](self.residual(stack))
+        return self.impedances[stack]
+
+    def predicted_vs(self, ai: np.ndarray) -> np.ndarray:
+        """The departure of ln Vs that the rock model expects from a departure of ln AI."""
+        density = self.density_share * ai
+        return predicted_departure(self.physics.rock, self.background, ai - density, density, self.burial)
+
+
+class Departures:
+    """Of ln AI, ln Vs and ln density from the background. The last two are worked out only if they are used."""
+
+    def __init__(self, ai: np.ndarray, vs: Callable[[], np.ndarray], density: Callable[[], np.ndarray]) -> None:
+        self.ai, self._vs, self._density = ai, vs, density
+
+    @cached_property
+    def vs(self) -> np.ndarray:
+        return self._vs()
+
+    @cached_property
+    def density(self) -> np.ndarray:
+        return self._density()
+
+    @cached_property
+    def vp(self) -> np.ndarray:
+        return self.ai - self.density
+
+
+class Example(NamedTuple):
+    """A scene with its true departures, and where each of the three is known. `path` picks a well out of its traces."""
+
+    scene: Scene
+    truth: np.ndarray
+    known: np.ndarray
+    path: np.ndarray | None = None
+
+    def along(self, values: np.ndarray) -> np.ndarray:
+        return values if self.path is None else pick_along(values, self.path)
+
+
+def simulated_example(physics: Physics, background: np.ndarray, rows: np.ndarray) -> Example:
+    """Synthetic traces of an earth drawn from the prior, with the estimated noise, to stand in for a shear log."""
+    statistics, random = physics.statistics, np.random.default_rng(0)
+    count = max(_SIMULATED_TRACES, 3000 // max(int(rows.sum()), 100))
+    truth = spectra.draw(statistics.earth, count, physics.axis.count, random)
+    noise = spectra.draw(statistics.noise, count, physics.axis.count, random)
+    scene = Scene(physics, background, lambda stack: (scene.synthetic(stack, background + truth) + noise[stack]).astype(np.float32), lambda: background[0] + background[1])
+    return Example(scene, truth, np.broadcast_to(rows, truth.shape))
+
+
+def stack_departure(scene: Scene, stack: int, rock: Sequence[np.ndarray]) -> np.ndarray:
+    """What `Scene.impedance` would be for these departures of ln Vp, ln Vs and ln density."""
+    return weighted_sum(scene.weights(stack), tuple(rock))

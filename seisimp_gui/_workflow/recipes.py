@@ -1,0 +1,125 @@
+"""Recipes as TOML: reading with helpful refusals, and writing with every default filled in."""
+
+import difflib
+import os
+import tomllib
+import typing
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from .._errors import InputError
+from .._formats.text import decode, read_bytes, reading
+from .._formats.writing import write_text
+from .._model.recipe import Recipe
+from .._model.settings import Settings
+from .methods import IMPEDANCES, METHODS
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    known = list(known)
+    nearest = difflib.get_close_matches(word, known, 1, 0.5)
+    return f"Did you mean “{nearest[0]}”?" if nearest else f"Choose from {', '.join(known) or 'none'}."
+
+
+def _keys_at(model: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:
+    """The keys that are allowed beside the last part of an error's location."""
+
+    def model_in(annotation: Any) -> type[BaseModel] | None:
+        if isinstance(annotation, type) and typing.get_origin(annotation) is None and issubclass(annotation, BaseModel):
+            return annotation
+        return next(filter(None, map(model_in, typing.get_args(annotation))), None)
+
+    for part in location[:-1]:
+        if isinstance(part, str) and part in model.model_fields:
+            model = model_in(model.model_fields[part].annotation) or model
+    return list(model.model_fields)
+
+
+@contextmanager
+def validating(model: type[BaseModel] = Recipe, prefix: str = "") -> Iterator[None]:
+    """Turn a failed validation into one readable refusal."""
+    try:
+        yield
+    except ValidationError as failure:
+        error = min(failure.errors(), key=lambda each: each["type"] != "extra_forbidden")
+        key = prefix + "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in error["loc"])
+        key = key.lstrip(".")
+        if error["type"] == "extra_forbidden":
+            raise InputError(f"unknown key “{key}”. {suggestion(str(error['loc'][-1]), _keys_at(model, error['loc']))}") from None
+        if error["type"] == "missing":
+            raise InputError(f"“{key}” is missing. Add it.") from None
+        message = error["msg"].removeprefix("Value error, ").replace("Input should", "should").replace("tuple", "list")
+        given = "" if error["type"] == "value_error" else f", not {str(error['input'])[:40]}"
+        raise InputError(f"{key}: {message}{given}." if key else f"{message[0].upper()}{message[1:]}.") from None
+
+
+def options_for(recipe: Recipe, name: str) -> Any:
+    """The options of a method or an impedance method, with its defaults."""
+    model = (METHODS.get(name) or IMPEDANCES[name]).options
+    with validating(model, f"options.{name}"):
+        return model(**recipe.options.get(name, {}))
+
+
+def with_options(recipe: Recipe, name: str, options: Settings) -> Recipe:
+    return recipe.changed(options=recipe.options | {name: options.model_dump(exclude_defaults=True)})
+
+
+def parse_recipe(table: Any, folder: Path) -> Recipe:
+    """Paths in `table` are relative to `folder`."""
+    with validating():
+        recipe = Recipe.model_validate(table, context=folder)
+    named = [("method", recipe.method, METHODS), ("impedance", recipe.impedance, IMPEDANCES)]
+    named += [("options for", name, METHODS | IMPEDANCES) for name in recipe.options]
+    named += [("study method", name, METHODS) for name in (recipe.study.methods or () if recipe.study else ())]
+    for kind, name, known in named:
+        if name not in known:
+            raise InputError(f"unknown {kind} “{name}”. {suggestion(name, known)}")
+    for name in recipe.options:
+        options_for(recipe, name)
+    return recipe
+
+
+def load_recipe(path: Path) -> Recipe:
+    with reading(path):
+        try:
+            table = tomllib.loads("\n".join(decode(read_bytes(path), [])))
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise InputError(f"this is not valid TOML: {error}.") from None
+        return parse_recipe(table, path.resolve().parent)
+
+
+def relative_to(folder: Path) -> Callable[[str], str]:
+    """Paths relative to a folder, unless they share no more than the root with it."""
+
+    def convert(path: str) -> str:
+        try:
+            shared = Path(os.path.commonpath([path, folder]))
+        except ValueError:
+            return Path(path).as_posix()
+        return Path(path if shared == shared.parent else os.path.relpath(path, folder)).as_posix()
+
+    return convert
+
+
+def recipe_table(recipe: Recipe, convert: Callable[[str], str] | None = None) -> dict[str, Any]:
+    return recipe.model_dump(mode="json", exclude_none=True, context=convert)
+
+
+def with_paths(recipe: Recipe, convert: Callable[[str], str]) -> Recipe:
+    """The recipe with each of its paths passed through a function."""
+    return Recipe.model_validate(recipe_table(recipe, convert))
+
+
+def save_recipe(recipe: Recipe, path: Path, relative_from: Path | None = None) -> None:
+    """Write every default out, so that the file gives the same result whatever later defaults are."""
+    import tomli_w
+
+    options = {name: options_for(recipe, name).model_dump(exclude_none=True) for name in (recipe.method, recipe.impedance)}
+    filled = recipe.changed(
+        options=recipe.options | options, background=recipe.background.changed(cutoff_hz=recipe.background.cutoff)
+    )
+    write_text(path, tomli_w.dumps(recipe_table(filled, relative_to((relative_from or path.parent).resolve()))))
