@@ -45,7 +45,7 @@ class JointInversion:
         self.transform = TraceTransform(samples, wavelets[0].step, operator @ earth @ _adjoint(operator) + noise)
         gains = [self._gain(node, self.transform.length) for node in self._nodes]
         self._gains = np.array(gains).transpose(0, 2, 3, 1).astype(np.complex64, order="C")
-        self._covariances = np.array([self._posterior(node).mean(axis=0) for node in self._nodes], np.float32)
+        self._covariances = np.array([self.covariance_at(node) for node in self._nodes], np.float32)
 
     def _operator(self, ln_ratio: float, length: int) -> np.ndarray:
         weights = np.array([stack.weights(float(np.exp(ln_ratio))) for stack in self._stacks])
@@ -81,6 +81,9 @@ class JointInversion:
         """The posterior covariance of two combinations of ln Vp, ln Vs and ln density."""
         at_nodes = np.einsum("a,nab,b->n", first, self._covariances, second).tolist()
         return sum((weight * value for weight, value in zip(self._node_weights(ln_ratio), at_nodes)), np.float32(0))
+
+    def covariance_at(self, ln_ratio: float) -> np.ndarray:
+        return self._posterior(ln_ratio).mean(axis=0)
 
     def resolution(self, ln_ratio: float) -> Resolution:
         prior, posterior = self._earth, self._posterior(ln_ratio)

@@ -22,8 +22,8 @@ class Thresholds:
     def classify(self, vp: np.ndarray, vs: np.ndarray) -> np.ndarray:
         """The index into `CLASSES` of each sample."""
         slow = vp < -self.vp
-        # Near the velocity of water Vp can hardly fall, so a strong fall of Vs needs only a small one.
-        pressured = (vs < -self.vs) & (vp < 0) & (vs < vp)
+        # Pressure softens the frame, which shows far more in Vs. Near the velocity of water Vp can hardly fall at all.
+        pressured = (vs < -self.vs) & (vp < 0) & (vs < 1.5 * vp)
         return np.select([(vp > self.vp) & (vs > 0), pressured, slow], [1, 3, 2], 0).astype(np.int8)
 
     def probabilities(self, vp: np.ndarray, vs: np.ndarray, vp_variance: Angle, vs_variance: Angle, covariance: Angle) -> np.ndarray:

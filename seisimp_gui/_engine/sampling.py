@@ -1,6 +1,7 @@
 """Regular time axes, and filtering and interpolation along the last axis of an array."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -37,6 +38,7 @@ class Axis:
         return Axis(self.start + self.step * samples.start, self.step, samples.stop - samples.start)
 
 
+@lru_cache(maxsize=256)
 def fast_length(count: int) -> int:
     """The least even length of at least `count` with no prime factor above 5."""
     odd_parts = (3**threes * 5**fives for threes in range(4) for fives in range(3))

@@ -63,7 +63,7 @@ def _shrunk(spectrum: np.ndarray, share: float) -> np.ndarray:
 def earth_shape(step_ms: float, cutoff_hz: float) -> np.ndarray:
     """The usual spectrum of logs less their background, with a mean of 1: a power law above the cut-off."""
     hertz = frequencies(step_ms)
-    above = (1 - lowpass_gain(hertz, cutoff_hz)) ** 2 + 0.03
+    above = (1 - lowpass_gain(hertz, cutoff_hz)) ** 2 + 0.1
     shape = above * (lowpass_gain(hertz, 0.8 * hertz[-1]) ** 2 + 1e-3) / (hertz**2 + 8.0**2) ** 0.6
     return shape / shape.mean()
 
@@ -72,9 +72,9 @@ def earth_spectrum(departures: Sequence[np.ndarray], step_ms: float, cutoff_hz: 
     """The wells' own spectrum, from segments of their logs less the background."""
     shape = np.repeat(earth_shape(step_ms, cutoff_hz)[:, None], len(departures[0]), axis=1)
     resolution = LENGTH / sum(segment.shape[-1] for segment in departures)
-    width = np.maximum(0.3 * np.arange(POINTS), 4 * resolution) + 1
+    width = np.maximum(0.2 * np.arange(POINTS), 2.5 * resolution) + 1
     spectrum = _smoothed(_periodogram(departures, 0.1), shape, width)
-    return _shrunk(spectrum, 0.02) + 1e-7 * shape[:, :, None] * np.eye(len(departures[0]))
+    return _shrunk(spectrum, 0.005) + 1e-7 * shape[:, :, None] * np.eye(len(departures[0]))
 
 
 def noise_shape(wavelet: Wavelet, white_share: float = 0.1) -> np.ndarray:
@@ -99,7 +99,7 @@ def noise_spectrum(residuals: Sequence[np.ndarray], wavelets: Sequence[Wavelet])
     width = np.maximum(0.15 * np.arange(POINTS), 2 * resolution) + 2
     spectrum = _smoothed(power, np.transpose(shapes), width)
     level = np.sqrt(np.diagonal(power.mean(axis=0)) / np.diagonal(spectrum.mean(axis=0)))
-    return _shrunk(spectrum * np.outer(level, level), 0.1)
+    return _shrunk(spectrum * np.outer(level, level), 0.3)
 
 
 def draw(spectrum: np.ndarray, traces: int, samples: int, random: np.random.Generator) -> np.ndarray:

@@ -31,9 +31,8 @@ class Wavelet:
 
     def spectrum(self, length: int) -> np.ndarray:
         """The transform on the frequencies of a real FFT of this length."""
-        wrapped = np.zeros(length)
-        np.add.at(wrapped, (np.arange(len(self.samples)) - len(self.samples) // 2) % length, self.samples)
-        return np.fft.rfft(wrapped)
+        lags = (np.arange(len(self.samples)) - len(self.samples) // 2) % length
+        return np.fft.rfft(np.bincount(lags, self.samples, length))
 
     def amplitude_spectrum(self) -> tuple[np.ndarray, np.ndarray]:
         length = fast_length(max(8 * len(self.samples), 512))
@@ -113,7 +112,7 @@ def statistical(windows: Sequence[np.ndarray], step: float, length_ms: float | N
 
     By default it lasts four periods of the data's mean frequency.
     """
-    length = fast_length(max(2 * max(window.shape[-1] for window in windows), 2400 / step))
+    length = fast_length(max(2 * max(window.shape[-1] for window in windows), int(2400 / step)))
     spectra = (np.fft.rfft(np.atleast_2d(w - w.mean(-1, keepdims=True)) * tukey(w.shape[-1]), length) for w in windows)
     power = np.sum([np.mean(np.abs(spectrum) ** 2, axis=0) for spectrum in spectra], axis=0) + 1e-300
     mean_hz = np.average(np.fft.rfftfreq(length, step / 1000), weights=power)

@@ -69,7 +69,7 @@ def parse_las(lines: list[str], decimal: str | None, notices: list[str]) -> LogF
         Column(curve.name, curve.unit or (curve.value if standard_unit(curve.value) else ""), list(cells))
         for curve, cells in zip(curves, zip(*(row.cells for row in rows)))
     ]
-    mark = decimal or decimal_mark(cell for row in rows[:: len(rows) // 500 + 1] for cell in row.cells)
+    mark = decimal or decimal_mark([column.cells for column in columns])
     table = Table(columns, [row.line for row in rows], decimal=mark, notices=notices)
     return LogFile(table, items, _tops(sections), is_las=True)
 

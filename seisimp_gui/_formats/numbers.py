@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -25,15 +25,18 @@ def _tidy(cell: str) -> str:
 
 
 def is_number(cell: str) -> bool:
-    return bool(_NUMBER.fullmatch(_tidy(cell)))
+    return bool(_NUMBER.fullmatch(cell) or _NUMBER.fullmatch(_tidy(cell)))
 
 
 def is_gap(cell: str) -> bool:
     return bool(_GAP.fullmatch(cell.strip()))
 
 
-def decimal_mark(cells: Iterable[str]) -> str:
+def decimal_mark(columns: Sequence[Sequence[str]]) -> str:
     """The decimal mark that a table's cells show. Refuses where every comma could also mark thousands."""
+    if not any("," in "".join(column) for column in columns):
+        return "."
+    cells = (cell for column in columns for cell in column[:: len(column) // 500 + 1])
     votes, doubtful = {".": 0, ",": 0}, {".": "", ",": ""}
     for cell in map(_tidy, cells):
         last = max(cell.rfind("."), cell.rfind(","))

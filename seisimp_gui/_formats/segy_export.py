@@ -92,7 +92,12 @@ def read_output(path: Path, axis: Axis, traces: np.ndarray, samples: slice | np.
     result = []
     for start in range(0, len(traces), 8192):
         # A fresh map for each piece keeps the resident pages few.
-        volume = np.memmap(path, ">f4", "r", FILE_HEADER_BYTES).reshape(-1, width + axis.count)[:, width:]
+        try:
+            volume = np.memmap(path, ">f4", "r", FILE_HEADER_BYTES).reshape(-1, width + axis.count)[:, width:]
+        except (OSError, ValueError):
+            volume = np.empty((0, 0)).view(np.memmap)
+        if traces.max() >= len(volume):
+            raise InputError(f"The volume {path} is missing or cut short. Run again.")
         rows = traces[start : start + 8192]
         piece = volume[rows, samples] if isinstance(samples, slice) else volume[rows[:, None], samples[start : start + 8192]]
         result.append(np.asarray(piece, np.float32))

@@ -62,8 +62,7 @@ def read_table(source: TableSource, raw: bytes | None = None) -> Table:
         lines, titles = special_layout(decode(raw, notices))
         table = _from_rows(split_lines(lines), titles)
     table.sheets, table.notices = sheets, notices + table.notices
-    sample = (cell for column in table.columns for cell in column.cells[:: len(table.lines) // 2000 + 1])
-    table.decimal = source.decimal or decimal_mark(sample)
+    table.decimal = source.decimal or decimal_mark([column.cells for column in table.columns])
     if source.columns is not None:
         retitle(table, source.columns)
     return table

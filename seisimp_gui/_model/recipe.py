@@ -16,7 +16,7 @@ class BackgroundSpec(Settings):
         None, "Cut-off", "The background's highest frequency: 6 Hz with wells, 2 Hz otherwise.", "Hz", 0.25, 40
     )
     trend_vp: float | None = setting(
-        None, "Trend Vp at the top", "At the sea floor or datum. Unset, it is fitted to wells.", "m/s", 300, 8000
+        None, "Trend Vp at the top", "At the sea floor. Unset, it is fitted to wells.", "m/s", 300, 8000
     )
     trend_gradient: float | None = setting(
         None, "Trend gradient", "Rise of Vp with depth. Unset, it is fitted to wells.", "m/s per m", 0, 5
@@ -71,14 +71,13 @@ class InterpretationSpec(Settings):
         False, "Derived properties", "Write Vp/Vs, Poisson's ratio, S-impedance, λρ, μρ, porosity and EI distance."
     )
     classify: bool = setting(False, "Hydrate, gas, pressure", "Write the classes and the hydrate saturation.")
-    vp_threshold_pct: float = setting(
-        4.0, "Vp threshold", "How far Vp must depart from the baseline to count.", "%", 0.1, 50
+    vp_threshold_pct: float | None = setting(
+        None, "Vp threshold", "How far Vp must depart from the baseline to count; otherwise from the wells' scatter.", "%", 0.1, 50
     )
-    vs_threshold_pct: float = setting(
-        12.0, "Vs threshold", "With low Vp, a fall in Vs beyond this is overpressure and not gas.", "%", 0.1, 80
+    vs_threshold_pct: float | None = setting(
+        None, "Vs threshold", "How far Vs must fall for overpressure; otherwise from the wells' scatter.", "%", 0.1, 80
     )
-    datum: str | None = None
-    # Rows of time below the datum horizon (ms), Vp, Vs and density. Empty means fitted to the wells.
+    # Rows of time below the sea floor (ms), Vp, Vs and density. Empty means fitted to the wells.
     baseline: tuple[tuple[float, float, float, float], ...] = ()
 
     @model_validator(mode="after")
@@ -121,6 +120,7 @@ class Recipe(Settings):
     window_ms: tuple[float, float] | None = None
     window_top: str | None = None
     window_base: str | None = None
+    sea_floor: str | None = None
     window_margins_ms: tuple[float, float] = (0.0, 0.0)
     outputs: tuple[str, ...] | None = None
     blind_wells: bool = False
@@ -147,7 +147,7 @@ class Recipe(Settings):
                 if names.count(item.name.casefold()) > 1:
                     raise ValueError(f"two {kind} are named “{item.name}”; rename one")
         horizons = {horizon.name for horizon in self.horizons}
-        for name in (self.window_top, self.window_base, self.interpretation.datum, *(h.ps_of for h in self.horizons)):
+        for name in (self.window_top, self.window_base, self.sea_floor, *(h.ps_of for h in self.horizons)):
             if name is not None and name not in horizons:
                 raise ValueError(f"no horizon is named “{name}”")
         return self
@@ -178,9 +178,7 @@ class Recipe(Settings):
         """Set a list of entries, and let references to a renamed or removed horizon follow."""
         changes: dict[str, Any] = {kind: items}
         if kind == "horizons" and old not in (None, new):
-            changes |= {key: new for key in ("window_top", "window_base") if getattr(self, key) == old}
-            if self.interpretation.datum == old:
-                changes["interpretation"] = self.interpretation.changed(datum=new)
+            changes |= {key: new for key in ("window_top", "window_base", "sea_floor") if getattr(self, key) == old}
             # A PS horizon that loses its partner must not start to guide the PP background.
             changes[kind] = [h.changed(ps_of=new, use=h.use and bool(new)) if h.ps_of == old else h for h in items]
         return self.changed(**changes)

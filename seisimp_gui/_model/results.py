@@ -99,6 +99,7 @@ class Outcome(Record):
     variance_removed: dict[str, float] = {}
     templates: dict[str, dict[str, Array]] = {}
     baseline: list[tuple[float, float, float, float]] = []
+    thresholds_pct: tuple[float, float]
     notices: list[str] = []
 
     @property

@@ -119,6 +119,21 @@ class Geometry:
         inline, crossline = ((np.c_[x, y] - self._grid[2]) @ np.linalg.inv(self._grid[:2])).T
         return inline, crossline
 
+    def on_map(self, inline: np.ndarray, crossline: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Where to draw line numbers: at their coordinates, or with none at (crossline, inline)."""
+        if self._grid is not None:
+            x, y = (np.c_[inline, crossline, np.ones(len(inline))] @ self._grid).T
+            return x, y
+        if not (self.is_line and self.has_coordinates):
+            return np.asarray(crossline, float), np.asarray(inline, float)
+        wanted, own = (crossline, self.crossline) if len(self.inlines) == 1 else (inline, self.inline)
+        known = self._sample[np.argsort(own[self._sample])]
+        return np.interp(wanted, own[known], self.x[known]), np.interp(wanted, own[known], self.y[known])
+
+    @property
+    def is_mapped(self) -> bool:
+        return self._grid is not None or (self.is_line and self.has_coordinates)
+
     def moved(self, location: int, east: np.ndarray, north: np.ndarray) -> np.ndarray:
         """The nearest locations to points at these offsets, in metres, from one location."""
         if not np.isfinite(self.x[location]) or max(np.abs(east).max(), np.abs(north).max()) < 1:

@@ -29,6 +29,7 @@ class Background:
 
     field: Field
     water_depth: float
+    sea_floor: Surface | None
     error: np.ndarray
     wells: np.ndarray
     range_m: float
@@ -76,12 +77,12 @@ def build_background(
         base = replace(velocities.smoothed, values=lowpass(rock, spec.cutoff if spec.source == "velocities" else min(spec.cutoff, 2), survey.axis.step))
     if base is not None and spec.source != "merged":
         # With wells, the error of such a background shows in their departures from it, and enters the prior there.
-        return Background(base, water_depth, assumed * (not wells), np.empty((0, 2)), 1.0)
+        return Background(base, water_depth, datum, assumed * (not wells), np.empty((0, 2)), 1.0)
     curves = [(trend_of(well.ln_rock - (sample_path(base, well.path) if base else 0), well.live, spec.cutoff, survey.axis.step), well.path, well.live) for well in wells]
     field = WellField.through(survey.geometry, survey.strata, curves, 250 / spec.cutoff)
     error, range_m = _error_between_wells(survey, wells, curves, spec.cutoff) or (assumed, _ONE_WELL_RANGE_M)
     notices = () if base else _held_notice(survey, wells)
-    return Background(SumField(base, field) if base else field, water_depth, error, field.positions, range_m, notices)
+    return Background(SumField(base, field) if base else field, water_depth, datum, error, field.positions, range_m, notices)
 
 
 def _held_notice(survey: Survey, wells: list[TimedWell]) -> tuple[str, ...]:

@@ -20,6 +20,11 @@ _COMBINATIONS = {"ai": (1.0, 0.0, 1.0), "vp": (1.0, 0.0, 0.0), "vs": (0.0, 1.0, 
 _MOST_DEPARTURE = 3.0
 
 
+def background_values(ln_background: np.ndarray, name: str) -> np.ndarray:
+    """One of the outputs `background_<name>`."""
+    return np.exp(np.tensordot(np.array(_COMBINATIONS[name.removeprefix("background_")], np.float32), ln_background, 1))
+
+
 class Traces:
     """The stacks and the background at some locations, each fetched once."""
 
@@ -38,7 +43,15 @@ class Traces:
 
     def scene(self, physics: Physics, span: slice, ps_velocity: tuple[Field, Axis] | None) -> Scene:
         product = partial(self._ln_vp_vs, physics, span, *ps_velocity) if ps_velocity else None
-        return Scene(physics, self.background[..., span], lambda stack: self.stack(stack)[:, span], product)
+        return Scene(physics, self.background[..., span], partial(self._muted, physics, span), product)
+
+    def _muted(self, physics: Physics, span: slice, stack: int) -> np.ndarray:
+        """The sea floor is a step far beyond the prior and absent from the logs. Left in, it would ring far below."""
+        traces, floor = self.stack(stack)[:, span], self._background.sea_floor
+        if floor is None:
+            return traces
+        periods = (physics.axis.times.astype(np.float32) - floor.twt[self.locations, None]) / physics.period_ms
+        return traces * np.clip(2 * (periods - 0.8), 0, 1)
 
     def _ln_vp_vs(self, physics: Physics, span: slice, velocity: Field, ps_axis: Axis) -> np.ndarray:
         """The square of a converted wave's interval velocity is Vp·Vs."""
@@ -139,8 +152,7 @@ class Block:
         if kind == "stack":
             return self.traces.stack(self.plan.stack_index(key))
         if name.startswith("background_"):
-            background = self.traces.background
-            values = np.exp(np.tensordot(np.float32(_COMBINATIONS[name.removeprefix("background_")]), background, 1))
+            values = background_values(self.traces.background, name)
             return np.broadcast_to(values, (len(self.locations), values.shape[-1]))
         if kind in ("synthetic", "residual"):
             values = self._synthetic(self.plan.stack_index(key))

@@ -15,7 +15,7 @@ from .._model.sources import is_wavelet_file
 from .background import Background, build_background
 from .block import Traces
 from .fields import Field, sample_path
-from .inputs import stamp
+from .inputs import one_at_a_time, stamp
 from .interpreter import build_interpreter
 from .methods import IMPEDANCES, METHODS
 from .methods.declaration import Solver
@@ -43,6 +43,7 @@ class Calibration:
     plan: Plan
 
 
+@one_at_a_time
 def ties_of(recipe: Recipe, monitor: Monitor | None = None) -> Ties:
     """The first half of a calibration, which needs no background and works for any method."""
     monitor = monitor or Monitor()
@@ -62,14 +63,16 @@ def ties_of(recipe: Recipe, monitor: Monitor | None = None) -> Ties:
     return tie_wells(survey, tuple(wells), rock_physics_of(recipe), registration_inputs(recipe, survey), wavelet_files)
 
 
+@one_at_a_time
 def background_of(recipe: Recipe, ties: Ties) -> tuple[Background, VelocityModel | None]:
     survey, spec = ties.survey, recipe.background
     wanted = recipe.velocities if spec.source in ("velocities", "merged") else None
     velocities = velocity_model(wanted, survey.geometry, survey.axis) if wanted else None
-    datum = named_surface(recipe, recipe.interpretation.datum) if spec.source == "trend" else None
-    return build_background(spec, ties, rock_physics_of(recipe).model, velocities, datum), velocities
+    sea_floor = named_surface(recipe, recipe.sea_floor)
+    return build_background(spec, ties, rock_physics_of(recipe).model, velocities, sea_floor), velocities
 
 
+@one_at_a_time
 def calibrate(recipe: Recipe, monitor: Monitor | None = None) -> Calibration:
     monitor = monitor or Monitor()
     method = METHODS[recipe.method]
@@ -86,7 +89,6 @@ def calibrate(recipe: Recipe, monitor: Monitor | None = None) -> Calibration:
     physics, deconvolutions = _physics(ties, statistics, rock.model, background.water_depth, spec.cutoff, *impedance)
     options = options_for(recipe, method.name)
     ps_velocity = _ps_velocity(recipe, ties) if getattr(options, "velocity_product", "") == "velocities" else None
-    datum = named_surface(recipe, recipe.interpretation.datum)
     converted = physics.stacks("ps")[: None if method.joint else method.least_ps]
     plan = Plan(
         survey=survey,
@@ -97,7 +99,7 @@ def calibrate(recipe: Recipe, monitor: Monitor | None = None) -> Calibration:
         solver=_solver(method.name, options, physics, ties, background, ps_velocity),
         used=(*physics.stacks("pp"), *converted),
         has_uncertainty=method.has_uncertainty,
-        interpreter=build_interpreter(recipe.interpretation, ties, background, statistics, rock.model, datum),
+        interpreter=build_interpreter(recipe.interpretation, ties, background, statistics, rock.model),
         deconvolutions=deconvolutions,
         ps_velocity=ps_velocity,
     )

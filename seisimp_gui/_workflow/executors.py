@@ -25,6 +25,9 @@ def usable_cores() -> int:
 def run_locally(volumes: UnfinishedVolumes, threads: int | None = None) -> Generator[None, None, None]:
     from threadpoolctl import threadpool_limits
 
+    # Once glibc has freed one large array it keeps that much memory for reuse. Without this, every block's arrays go
+    # back to the system and are faulted in again, which costs a third of a run.
+    np.empty(31 * 2**20, np.uint8)
     threads = threads or min(usable_cores(), 16)
     waiting = iter(np.flatnonzero(~volumes.done).tolist())
 

@@ -1,10 +1,11 @@
 """A recipe's files, each read once for as long as it stays the same on disk."""
 
 import hashlib
+import threading
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, wraps
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
@@ -17,7 +18,9 @@ from .._model.sources import HorizonSpec, StackSpec, TableSource, WellSpec
 from .._model.survey import Geometry, Horizon
 from .._model.well import Logs
 
+P = ParamSpec("P")
 T = TypeVar("T")
+_LOCK = threading.RLock()
 Stamp = tuple[tuple[int, int] | None, ...]
 _HASHED_WHOLE = 32 * 2**20
 
@@ -47,8 +50,20 @@ def stamp(*files: str) -> Stamp:
     return tuple(map(one, files))
 
 
+def one_at_a_time(function: Callable[P, T]) -> Callable[P, T]:
+    """Threads that want the same cached work then wait for it, and do not each repeat it."""
+
+    @wraps(function)
+    def locked(*arguments: P.args, **keywords: P.kwargs) -> T:
+        with _LOCK:
+            return function(*arguments, **keywords)
+
+    return locked
+
+
+@one_at_a_time
 @lru_cache(maxsize=256)
-def _read(read: Callable[..., T], arguments: tuple[Any, ...], _: Stamp) -> T:
+def _read(read: Callable[..., Any], arguments: tuple[Any, ...], _: Stamp) -> Any:
     return read(*arguments)
 
 

@@ -17,6 +17,8 @@ from .ties import Ties
 
 _BASELINE_ROWS = 7
 _BASELINE_STEP_MS = 8.0
+# An anomaly stands this many robust standard deviations from the baseline, and at least these percentages of Vp and Vs.
+_DEVIATIONS, _LEAST_THRESHOLDS_PCT = 2.5, (4.0, 8.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +69,9 @@ class Interpreter:
 
 @lru_cache(maxsize=16)
 def build_interpreter(
-    spec: InterpretationSpec, ties: Ties, background: Background, statistics: Statistics, model: RockModel, datum: Surface | None
+    spec: InterpretationSpec, ties: Ties, background: Background, statistics: Statistics, model: RockModel
 ) -> Interpreter:
+    datum = background.sea_floor
     time, ln_rock = _rock_samples(ties, background, statistics, datum)
     rows = np.array(spec.baseline, float)
     if not spec.baseline:
@@ -78,8 +81,10 @@ def build_interpreter(
     trend = None
     if len(pp) > 1:
         trend = _robust_line(*(ln_stack_impedance(ln_rock, angles, statistics.reference) for angles in (pp[0], pp[-1])))
-    thresholds = interpretation.Thresholds(spec.vp_threshold_pct / 100, spec.vs_threshold_pct / 100)
-    return Interpreter(model, thresholds, datum, rows, trend)
+    departures = ln_rock[:2] - [np.interp(time, rows[:, 0], np.log(column)) for column in rows.T[1:3]]
+    usual = np.maximum(100 * _DEVIATIONS * 1.4826 * np.median(np.abs(departures), axis=1), _LEAST_THRESHOLDS_PCT)
+    vp, vs = (float(given or pct) / 100 for given, pct in zip((spec.vp_threshold_pct, spec.vs_threshold_pct), usual))
+    return Interpreter(model, interpretation.Thresholds(vp, vs), datum, rows, trend)
 
 
 def _rock_samples(ties: Ties, background: Background, statistics: Statistics, datum: Surface | None) -> tuple[np.ndarray, np.ndarray]:

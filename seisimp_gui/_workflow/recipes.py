@@ -72,7 +72,13 @@ def parse_recipe(table: Any, folder: Path) -> Recipe:
     """Paths in `table` are relative to `folder`."""
     with validating():
         recipe = Recipe.model_validate(table, context=folder)
-    named = [("method", recipe.method, METHODS), ("impedance", recipe.impedance, IMPEDANCES)]
+    check_methods(recipe)
+    return recipe
+
+
+def check_methods(recipe: Recipe) -> None:
+    """Refuse unknown methods and options, which the recipe's own model cannot know of."""
+    named: list[tuple[str, str, Iterable[str]]] = [("method", recipe.method, METHODS), ("impedance", recipe.impedance, IMPEDANCES)]
     named += [("options for", name, METHODS | IMPEDANCES) for name in recipe.options]
     named += [("study method", name, METHODS) for name in (recipe.study.methods or () if recipe.study else ())]
     for kind, name, known in named:
@@ -80,7 +86,6 @@ def parse_recipe(table: Any, folder: Path) -> Recipe:
             raise InputError(f"unknown {kind} “{name}”. {suggestion(name, known)}")
     for name in recipe.options:
         options_for(recipe, name)
-    return recipe
 
 
 def load_recipe(path: Path) -> Recipe:
@@ -107,11 +112,6 @@ def relative_to(folder: Path) -> Callable[[str], str]:
 
 def recipe_table(recipe: Recipe, convert: Callable[[str], str] | None = None) -> dict[str, Any]:
     return recipe.model_dump(mode="json", exclude_none=True, context=convert)
-
-
-def with_paths(recipe: Recipe, convert: Callable[[str], str]) -> Recipe:
-    """The recipe with each of its paths passed through a function."""
-    return Recipe.model_validate(recipe_table(recipe, convert))
 
 
 def save_recipe(recipe: Recipe, path: Path, relative_from: Path | None = None) -> None:

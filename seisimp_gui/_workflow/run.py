@@ -43,7 +43,7 @@ class Finished(NamedTuple):
 
 def used_files(recipe: Recipe) -> list[str]:
     """The files that a run reads. Items that are switched off, and stored wavelets, do not count."""
-    needed = {recipe.window_top, recipe.window_base, recipe.interpretation.datum, *(h.ps_of for h in recipe.horizons if h.use)}
+    needed = {recipe.window_top, recipe.window_base, recipe.sea_floor, *(h.ps_of for h in recipe.horizons if h.use)}
     horizons = [horizon for horizon in recipe.horizons if horizon.use or horizon.name in needed]
     parts = [*recipe.used_wells, *recipe.used_stacks, *horizons, recipe.velocities, recipe.ps_velocities, recipe.registration]
     return list(dict.fromkeys(file for part in parts if part is not None for file in files_of(part)))

@@ -40,13 +40,14 @@ class StackReader:
     ps_delay: Field | None = None
     aligned_to: "StackReader | None" = None
     smoothing: int = 0
+    gain: float = 1.0
     notices: tuple[str, ...] = ()
 
     @property
     def is_plain(self) -> bool:
         """Whether `read` returns the file's traces as they are."""
         steps = self.match, self.members, self.ps_delay, self.aligned_to
-        same = self.file.axis == self.axis and self.spec.polarity == "normal" and not self.smoothing
+        same = self.file.axis == self.axis and self.gain == 1 and not self.smoothing
         return same and all(step is None for step in steps)
 
     def read(self, locations: np.ndarray) -> np.ndarray:
@@ -74,8 +75,8 @@ class StackReader:
             positions = self.file.axis.position(self.axis.times + delay)
             positions = positions[0] if positions.ndim == 2 and len(positions) == 1 else positions
             traces = interpolate_cubic(traces, positions) * ((positions > -0.5) & (positions < self.file.axis.count - 0.5))
-        if self.spec.polarity == "reversed":
-            traces = -traces
+        if self.gain != 1:
+            traces = self.gain * traces
         if self.aligned_to is not None and len(locations):
             reach, window = (max(1, round(ms / self.axis.step)) for ms in (self.spec.align_ms, _ALIGNMENT_WINDOW_MS))
             reference, moving = (each / (np.abs(each).max(axis=1, keepdims=True) + 1e-30) for each in (self.aligned_to.read(locations), traces))
@@ -127,7 +128,7 @@ def stack_reader(spec: StackSpec, file: SegyFile, master: SegyFile, velocities: 
     """`velocities`, on the file's own axis, is needed for offset gathers."""
     notices = list(file.notices)
     angles = AngleRange(*spec.angles, spec.mode)
-    reader = StackReader(spec, file, master.geometry, master.axis, angles, _match(spec, file, master, notices))
+    reader = StackReader(spec, file, master.geometry, master.axis, angles, _match(spec, file, master, notices), gain=-1.0 if spec.polarity == "reversed" else 1.0)
     if not spec.in_ps_time and (file.axis.start > master.axis.end or file.axis.end < master.axis.start):
         raise InputError(f"Stack {spec.name} covers {file.axis.start:g}–{file.axis.end:g} ms, which the first stack does not.")
     if file.axis != master.axis and not spec.in_ps_time:

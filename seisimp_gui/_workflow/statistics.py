@@ -25,7 +25,7 @@ _UNEXPLAINED = np.array([0.0, 0.8, 0.25])
 
 @dataclass(frozen=True, eq=False)
 class Statistics:
-    """`sample` is the background in the window at some traces, as channels by samples."""
+    """`sample` is the background in the window at some traces, and `departures` the fully logged samples less it."""
 
     angles: tuple[AngleRange, ...]
     wavelets: tuple[Wavelet, ...]
@@ -33,6 +33,7 @@ class Statistics:
     noise: np.ndarray
     noise_sources: tuple[str, ...]
     sample: np.ndarray
+    departures: np.ndarray
 
     @cached_property
     def ln_ratio_range(self) -> tuple[float, float]:
@@ -91,7 +92,9 @@ def estimate_statistics(ties: Ties, background: Background, model: RockModel, cu
         burial = float(np.median(burial_depth(everywhere[0], survey.axis, background.water_depth)[inside]))
         earth = _usual_earth(model, sample.mean(axis=1), burial, wavelets[0], cutoff_hz, reflectivity_rms)
         noise, sources = np.zeros((spectra.POINTS, len(angles), len(angles))), [""] * len(angles)
-    unscaled = Statistics(angles, wavelets, earth, noise, (), sample)
+    logged_in_full = ((w.ln_rock - t)[:, w.rows][:, w.measured[:, w.rows].all(axis=0)] for w, t in zip(wells, trends))
+    departures = np.concatenate([np.empty((3, 0)), *logged_in_full], axis=1)
+    unscaled = Statistics(angles, wavelets, earth, noise, (), sample, departures)
     scaled = list(wavelets)
     for at, reader in enumerate(ties.readers):
         signal = np.mean(np.abs(spectra.seismic_response(wavelets[at], spectra.LENGTH)) ** 2 * unscaled.impedance_spectrum(at))
@@ -110,7 +113,7 @@ def estimate_statistics(ties: Ties, background: Background, model: RockModel, cu
             noise[:, at, at] = share**2 * signal * spectra.noise_shape(wavelets[at])
             sources[at] = sources[at] if reader.spec.noise_pct is None else "the recipe"
         noise[:, at, at] += _LEAST_NOISE**2 * signal + 1e-60
-    return Statistics(angles, tuple(scaled), earth, noise, tuple(sources), sample)
+    return Statistics(angles, tuple(scaled), earth, noise, tuple(sources), sample, departures)
 
 
 def _earth_from_wells(wells: list[TimedWell], trends: list[np.ndarray], cutoff_hz: float) -> np.ndarray:

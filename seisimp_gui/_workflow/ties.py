@@ -23,6 +23,7 @@ from .timed_wells import TimedWell, placement_notices
 from .wells import PreparedWell
 
 _SPECTRUM_TRACES = 48
+_MANUAL_STRETCH_PCT = 10.0
 _LEAST_SPECTRUM_MS = 500.0
 # How far a stack may lag the tie, for residual moveout in PP and errors of registration in PS.
 _STACK_LAG_MS = {"pp": 6.0, "ps": 20.0}
@@ -131,7 +132,7 @@ def tie_wells(
     if any(reader.spec.in_ps_time for reader in readers):
         delay, origin = register(registration, survey, timed)
         readers = tuple(replace(reader, ps_delay=delay) if reader.spec.in_ps_time else reader for reader in readers)
-        notices.append(origin)
+        notices += [origin, *_short_ps_notices(readers, survey)]
     starts += [_starting_wavelet(reader, survey, timed) for reader in readers[len(pp) :]]
     found = tuple(_fitted_wavelet(start, reader, timed, at > 0) for at, (start, reader) in enumerate(zip(starts, readers)))
     ties = tuple(WellTie(well, readers, found, *search) for well, search in zip(timed, searches))
@@ -145,6 +146,34 @@ def tie_blind(well: PreparedWell, physics: RockPhysics, ties: Ties) -> WellTie:
     pp = [reader for reader in ties.readers[: ties.survey.named] if reader.spec.mode == "pp"]
     search = _search(untied, pp, [each.wavelet for each in ties.wavelets[: len(pp)]], np.zeros(len(pp), bool))
     return WellTie(_tied(untied, *search), ties.readers, ties.wavelets, *search)
+
+
+def _short_ps_notices(readers: Sequence[StackReader], survey: Survey) -> list[str]:
+    notices = []
+    for reader in readers:
+        if reader.ps_delay is not None:
+            ps_time = survey.axis.times + np.median(reader.ps_delay.sample(survey.spread(9))[0], axis=0)
+            last = float(np.interp(reader.file.axis.end, ps_time, survey.axis.times))
+            if last < np.median(survey.window.bounds(survey.spread(9))[1]) - 20:
+                notices.append(f"Stack {reader.spec.name} ends at about {last:.0f} ms in PP time, above the window's base.")
+    return notices
+
+
+def stretched(timed: TimedWell, time: float, to_time: float) -> tuple[tuple[float, float], ...]:
+    """The knots after the well's event at `time` is dragged towards `to_time`, as far as the velocity bound allows.
+
+    Knots too near to allow the move give way. The first drag of an unstretched well moves it whole.
+    """
+    limit = (stretch_limit_pct(timed.well) or _MANUAL_STRETCH_PCT) / 100
+    strain = limit / (1 + limit)
+    knot = time - float(np.interp(time, timed.knots + timed.shifts, timed.shifts))
+    shift, placed = to_time - knot, len(timed.knots) > 1 or bool(timed.well.spec.stretch)
+    others = [(float(k), float(s)) for k, s in zip(timed.knots, timed.shifts) if placed and abs(k - knot) > 4 * timed.axis.step]
+    if len(others) > 8:
+        others = [(k, s) for k, s in others if abs(shift - s) <= strain * abs(k - knot)]
+    for other, other_shift in others:
+        shift = float(np.clip(shift, other_shift - strain * abs(other - knot), other_shift + strain * abs(other - knot)))
+    return tuple(sorted((round(k, 2), round(s, 2)) for k, s in [*others, (knot, shift)]))
 
 
 def _as_given(well: PreparedWell, physics: RockPhysics, survey: Survey) -> TimedWell:

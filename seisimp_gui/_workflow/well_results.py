@@ -195,6 +195,7 @@ def outcome_of(calibration: Calibration, monitor: Monitor | None = None) -> Outc
         variance_removed=plan.solver.variance_removed(),
         templates=_templates(plan),
         baseline=[tuple(row) for row in plan.interpreter.rows.tolist()],
+        thresholds_pct=(100 * plan.interpreter.thresholds.vp, 100 * plan.interpreter.thresholds.vs),
         notices=notices,
     )
 

@@ -13,7 +13,7 @@ from .._errors import InputError
 from .._formats.well_tables import read_checkshots, read_deviation, read_tops
 from .._model.sources import LogEdit, WellSpec
 from .._model.well import LOG_ROLES, Checkshots, Deviation, Logs, Top
-from .inputs import Stamp, cached_read, files_of, stamp, well_logs
+from .inputs import Stamp, cached_read, files_of, one_at_a_time, stamp, well_logs
 
 _DESPIKE_WINDOW_M = 3.0
 # A sample must also differ from its neighbours by this share of their value to be a spike.
@@ -76,6 +76,7 @@ def well_tops(spec: WellSpec) -> tuple[Top, ...]:
     return cached_read(read_tops, spec.tops, spec.name).tops if spec.tops else well_logs(spec).header.tops
 
 
+@one_at_a_time
 def prepare_well(spec: WellSpec) -> PreparedWell:
     return _prepare(spec, stamp(*files_of(spec)))
 

@@ -15,7 +15,7 @@ from ..inputs import stack_file
 from ..stacks import holds_offsets
 from .damping import DampedOptions, Estimate
 from .declaration import Method
-from .elastic import damped, smoothed
+from .elastic import damped, predicted_contrast
 from .frames import Frame
 
 _BIN_DEG = 4
@@ -29,7 +29,7 @@ class AvoOptions(DampedOptions):
 
 class VariableKOptions(AvoOptions):
     equation: Literal["19", "12"] = setting("19", "Equation", "19 is 12 made stable in soft rock; it jumps at k = 0.1.")
-    k_smoothing_ms: float = setting(12.0, "Smoothing of k", "Length of a running mean over the predicted k.", "ms", 0, 500)
+    k_smoothing_ms: float = setting(150.0, "Smoothing of k", "Length of a running mean over the predicted k.", "ms", 0, 500)
 
 
 class ScaledOptions(AvoOptions):
@@ -37,7 +37,7 @@ class ScaledOptions(AvoOptions):
 
 
 def _variable_k(frame: Frame, ai: np.ndarray, a: np.ndarray, b: np.ndarray, options: VariableKOptions) -> np.ndarray:
-    k = smoothed(frame, frame.own_k(ai - frame.density(ai), frame.predict(ai)), options.k_smoothing_ms)
+    k = frame.own_k(predicted_contrast(frame, ai, options.k_smoothing_ms))
     return np.asarray((lee.stabilised_shear_reflectivity if options.equation == "19" else lee.shear_reflectivity)(a, b, k))
 
 

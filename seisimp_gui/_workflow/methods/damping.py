@@ -18,6 +18,8 @@ from .scene import Departures, Example, Physics, Scene
 
 # Departures of ln Vs and ln density stop here, so that an undamped estimate stays finite.
 _MOST_VS, _MOST_DENSITY = 2.0, 0.7
+# The lower band of the estimate ends at this multiple of the cut-off.
+_LOW_BAND = 2.0
 
 
 class DampedOptions(Settings):
@@ -54,7 +56,10 @@ class _Terms(NamedTuple):
 
 
 class Damped(Solver):
-    """`softness` makes the estimate's weight fall where k is lower than its mean, and the noise gain higher."""
+    """Vs is a weighted sum of the columns of `_vs_columns`.
+
+    `softness` makes the estimate's weight fall where k is lower than its mean, and the noise gain higher.
+    """
 
     def __init__(self, estimator: Estimator, options: DampedOptions, physics: Physics, examples: Examples, notices: Sequence[str] = ()) -> None:
         self._estimator, self._options = estimator, options
@@ -64,9 +69,11 @@ class Damped(Solver):
         if self._frame is LeeFrame:
             self.notices.append("Lee's constants are in use: on real seismic they give a wrong Vs unless μ is near 1 GPa.")
         share = 1 / (1 + (options.damping or 0))
-        self.softness, self.vs_weights, self.density_weight = 0.0, [share, 1.0, 0.0], share
+        self._softness, self._vs_weights, self._density_weight = 0.0, [1.0, share, share, 0.0], share
         if options.damping is None:
-            self._fit(examples(), physics)
+            origin = self._fit(examples(), physics)
+            weight = f"{self._vs_weights[1]:.2f} ({self._vs_weights[2]:.2f} below {_LOW_BAND * physics.cutoff_hz:g} Hz)"
+            self.notices.append(f"Beside the prediction, the seismic's own Vs has a weight of {weight}, fitted at {origin}.")
 
     def _terms(self, scene: Scene) -> _Terms:
         frame = self._frame(scene)
@@ -80,48 +87,50 @@ class Damped(Solver):
             None if density is None else density - predicted_density,
         )
 
-    def _trust(self, scene: Scene, softness: float) -> np.ndarray | float:
-        return (1 + softness) / (1 + softness * np.square(np.square(self._mean_ratio / scene.ratio))) if softness else 1.0
+    def _vs_columns(self, scene: Scene, terms: _Terms, softness: float) -> list[np.ndarray]:
+        """The prediction, and the estimate's addition to it in two bands: integration makes the lower one noisier."""
+        extra = terms.extra_vs
+        if softness:
+            extra = extra * ((1 + softness) / (1 + softness * np.square(np.square(self._mean_ratio / scene.ratio))))
+        low = lowpass(extra, _LOW_BAND * scene.physics.cutoff_hz, scene.physics.axis.step)
+        return [terms.predicted_vs, extra - low, low, *([] if terms.extra_density is None else [terms.extra_density])]
 
     def __call__(self, scene: Scene) -> Departures:
         terms = self._terms(scene)
-        vs = self.vs_weights[0] * self._trust(scene, self.softness) * terms.extra_vs + self.vs_weights[1] * terms.predicted_vs
+        first, *others = (weight * column for weight, column in zip(self._vs_weights, self._vs_columns(scene, terms, self._softness)))
         density = terms.predicted_density
         if terms.extra_density is not None:
-            vs += self.vs_weights[2] * terms.extra_density
-            density = density + self.density_weight * terms.extra_density
-        vs, density = np.clip(vs, -_MOST_VS, _MOST_VS), np.clip(density, -_MOST_DENSITY, _MOST_DENSITY)
+            density = density + self._density_weight * terms.extra_density
+        vs, density = np.clip(sum(others, first), -_MOST_VS, _MOST_VS), np.clip(density, -_MOST_DENSITY, _MOST_DENSITY)
         ai = terms.ai
         if self._options.damping != 0 and self._frame is Frame:
             ai = _impedance_given(scene, vs, density - scene.density_share * ai)
         return Departures(ai, lambda: vs, lambda: density)
 
-    def _fit(self, examples: Sequence[Example], physics: Physics) -> None:
+    def _fit(self, examples: Sequence[Example], physics: Physics) -> str:
+        """Set the weights, and say what they were fitted to."""
         found = [(example, self._terms(example.scene)) for example in examples]
 
-        def column(values: Callable[[Example, _Terms], np.ndarray], channel: int) -> np.ndarray:
-            curves = (lowpass(np.asarray(values(e, terms), float), physics.scored_hz, physics.axis.step) for e, terms in found)
-            return np.concatenate([curve[example.known[channel]] for curve, (example, _) in zip(curves, found)])
+        def rows(columns: Sequence[Sequence[np.ndarray]], channel: int) -> tuple[np.ndarray, np.ndarray]:
+            """The columns and the truth, where it is known, within the scored band."""
+            tables = (np.array([*map(example.along, each), example.truth[channel]]) for example, each in zip(examples, columns))
+            smooth = (lowpass(table, physics.scored_hz, physics.axis.step) for table in tables)
+            joined = np.concatenate([table[:, example.known[channel]] for table, example in zip(smooth, examples)], axis=1)
+            return joined[:-1].T, joined[-1]
 
-        truth, predicted = column(lambda e, _: e.truth[1], 1), column(lambda e, t: e.along(t.predicted_vs), 1)
-        has_density = found[0][1].extra_density is not None
-        extra_density = column(lambda e, t: e.along(np.asarray(t.extra_density)), 1) if has_density else 0 * truth
         fits = []
-        for softness in (0.0, 0.3, 1.0, 3.0):
-            extra = column(lambda e, t, softness=softness: e.along(self._trust(e.scene, softness) * t.extra_vs), 1)  # type: ignore[misc]
-            design = np.c_[extra, predicted, extra_density]
-            weights = _ridge(design, truth, np.array([0.0, 1.0, 0.0]))
-            weights[0] = max(weights[0], 0)
-            # A weight that varies with k must earn its place.
-            fits.append((np.mean((design @ weights - truth) ** 2) * (1.01 if softness == 0 else 1), softness, weights.tolist()))
-        _, self.softness, self.vs_weights = min(fits)
-        self.density_weight = 0.0
-        if has_density and any(example.known[2].any() for example in examples):
-            extra = column(lambda e, t: e.along(np.asarray(t.extra_density)), 2)
-            missing = column(lambda e, t: e.truth[2] - e.along(t.predicted_density), 2)
-            self.density_weight = float(np.clip(_ridge(extra[:, None], missing, np.zeros(1))[0], 0, 1))
-        origin = "the wells" if examples[0].path is not None else "synthetic wells with the estimated noise"
-        self.notices = [*self.notices, f"The seismic's own Vs estimate has a weight of {self.vs_weights[0]:.2f} beside the prediction, fitted at {origin}."]
+        for softness in (0.0, 0.5, 3.0):
+            design, truth = rows([self._vs_columns(example.scene, terms, softness) for example, terms in found], 1)
+            weights = _ridge(design, truth, np.eye(design.shape[1])[0])
+            weights[1:3] = np.maximum(weights[1:3], 0)
+            fits.append((np.mean((design @ weights - truth) ** 2), softness, weights.tolist()))
+        _, self._softness, self._vs_weights = min(fits)
+        self._density_weight = 0.0
+        columns = [[terms.predicted_density, terms.extra_density] for _, terms in found if terms.extra_density is not None]
+        if columns and any(example.known[2].any() for example in examples):
+            design, truth = rows(columns, 2)
+            self._density_weight = float(np.clip(_ridge(design[:, 1:], truth - design[:, 0], np.zeros(1))[0], 0, 1))
+        return "the wells" if examples[0].path is not None else "synthetic wells with the estimated noise"
 
 
 def _ridge(design: np.ndarray, target: np.ndarray, expected: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ from .scene import Physics
 
 
 class PredictedKOptions(EiOptions):
-    k_smoothing_ms: float = setting(12.0, "Smoothing of k", "Length of a running mean over the predicted k.", "ms", 0, 500)
+    k_smoothing_ms: float = setting(150.0, "Smoothing of k", "Length of a running mean over the predicted k.", "ms", 0, 500)
 
 
 class ConstantKOptions(EiOptions):
@@ -31,15 +31,17 @@ class LinearOptions(EiOptions):
     form: Literal["8a", "8b"] = setting("8a", "Equation", "8a takes the nearest and farthest stacks; 8b fits a line to all.")
 
 
-def smoothed(frame: Frame, k: np.ndarray, length_ms: float) -> np.ndarray:
+def predicted_contrast(frame: Frame, ai: np.ndarray, smoothing_ms: float) -> np.ndarray:
+    """ln Vs less ln Vp as the rock model predicts them, under a running mean."""
     from scipy.ndimage import uniform_filter1d
 
-    size = int(length_ms / frame.scene.physics.axis.step) | 1
-    return uniform_filter1d(k, size, mode="nearest") if size > 1 else k
+    contrast = frame.predict(ai) - ai + frame.density(ai)
+    size = int(smoothing_ms / frame.scene.physics.axis.step) | 1
+    return uniform_filter1d(contrast, size, mode="nearest") if size > 1 else contrast
 
 
 def predicted_k(frame: Frame, ai: np.ndarray, options: PredictedKOptions) -> np.ndarray:
-    return smoothed(frame, frame.k(ai - frame.density(ai), frame.predict(ai)), options.k_smoothing_ms)
+    return frame.k(predicted_contrast(frame, ai, options.k_smoothing_ms))
 
 
 def solve_together(frame: Frame, stacks: Sequence[int], k_of: Callable[[np.ndarray], Angle]) -> Estimate:
@@ -84,7 +86,7 @@ def _three_angle(frame: Frame, options: ThreeAngleOptions) -> Estimate:
         start = frame.reference_k
         k = np.broadcast_to(np.float32(0.25) if start is None else start, vp.shape)
         for _ in range(40):
-            k = (k + frame.k(vp, (scaled_modulus / k - density) / 2)) / 2
+            k = (k + frame.k((scaled_modulus / k - density) / 2 - vp)) / 2
     return Estimate(vp + density, (scaled_modulus / k - density) / 2, density)
 
 

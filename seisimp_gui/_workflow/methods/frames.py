@@ -30,12 +30,12 @@ class Frame:
     def predict(self, ai: np.ndarray) -> np.ndarray:
         return self.scene.predicted_vs(ai)
 
-    def k(self, vp: np.ndarray, vs: np.ndarray) -> np.ndarray:
-        """The mean k on the way from the background to this rock."""
-        return self.scene.ratio**2 * np.exp(np.clip(vs - vp, -0.7, 0.7))
+    def k(self, contrast: np.ndarray) -> np.ndarray:
+        """The mean k on the way from the background to a rock whose ln Vs less ln Vp is `contrast`."""
+        return self.scene.ratio**2 * np.exp(np.clip(contrast, -0.7, 0.7))
 
-    def own_k(self, vp: np.ndarray, vs: np.ndarray) -> np.ndarray:
-        return np.minimum(self.scene.ratio * np.exp(np.clip(vs - vp, -0.7, 0.7)), MOST_RATIO) ** 2
+    def own_k(self, contrast: np.ndarray) -> np.ndarray:
+        return np.minimum(self.scene.ratio * np.exp(np.clip(contrast, -0.7, 0.7)), MOST_RATIO) ** 2
 
     @property
     def reference_k(self) -> Angle | None:
@@ -61,8 +61,8 @@ class LeeFrame(Frame):
         density = self.density(ai)
         return self.scene.physics.rock.ln_vs(ai - density + _LN_LEE[0], density, self.scene.burial) - _LN_LEE[1]
 
-    def k(self, vp: np.ndarray, vs: np.ndarray) -> np.ndarray:
-        return np.exp(2 * np.clip(vs - vp, float(np.log(LEAST_RATIO)), float(np.log(MOST_RATIO))))
+    def k(self, contrast: np.ndarray) -> np.ndarray:
+        return np.exp(2 * np.clip(contrast, float(np.log(LEAST_RATIO)), float(np.log(MOST_RATIO))))
 
     own_k = k
 

@@ -1,11 +1,14 @@
 """All stacks at once, with a prior from the wells, and with uncertainty."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 
 from ..._engine.bayesian import JointInversion
+from ..._engine.facies import FaciesUpdate, Mixture, fit_mixture
 from ..._model.settings import Settings, setting
+from ..statistics import Statistics
 from .declaration import Examples, Method, Solver
 from .scene import Departures, Physics, Scene, stack_departure
 
@@ -16,6 +19,12 @@ _LEAST_RESOLVED = 0.15
 class BayesianOptions(Settings):
     noise_scale: float = setting(1.0, "Noise", "Multiplies the estimated RMS noise of every stack.", "×", 0.1, 10)
     prior_scale: float = setting(1.0, "Prior width", "Multiplies the wells' RMS departure from the background.", "×", 0.1, 10)
+    facies: int = setting(3, "Facies", "Size of the mixture fitted to wells with Vs; 1 is a Gaussian prior.", "", 1, 6)
+
+
+@lru_cache(maxsize=16)
+def _mixture(statistics: Statistics, facies: int) -> Mixture | None:
+    return fit_mixture(statistics.departures, facies)
 
 
 class Bayesian(Solver):
@@ -23,7 +32,10 @@ class Bayesian(Solver):
         statistics = physics.statistics
         earth, noise = statistics.earth * options.prior_scale**2, statistics.noise * options.noise_scale**2
         self._inversion = JointInversion(statistics.angles, statistics.wavelets, earth, noise, statistics.ln_ratio_range, physics.axis.count)
-        self._resolution = self._inversion.resolution(float(np.log(statistics.reference[1] / statistics.reference[0])))
+        ln_ratio = float(np.log(statistics.reference[1] / statistics.reference[0]))
+        self._resolution = self._inversion.resolution(ln_ratio)
+        mixture = _mixture(statistics, options.facies)
+        self._facies = FaciesUpdate(mixture, earth.mean(axis=0), self._inversion.covariance_at(ln_ratio)) if mixture else None
         self.notices = [
             f"These angles and this noise cannot resolve {name}: apart from AI, the seismic removes {share:.0%} of its "
             "variance. The result follows AI through the prior."
@@ -33,7 +45,8 @@ class Bayesian(Solver):
 
     def __call__(self, scene: Scene) -> Departures:
         residuals = np.array([scene.residual(stack) for stack in range(scene.physics.named)])
-        vp, vs, density = self._inversion.mean(residuals, scene.background[1] - scene.background[0])
+        mean = self._inversion.mean(residuals, scene.background[1] - scene.background[0])
+        vp, vs, density = self._facies(mean) if self._facies else mean
         return Departures(vp + density, lambda: vs, lambda: density)
 
     def impedance(self, scene: Scene, solved: Callable[[], Departures], stack: int) -> np.ndarray:

@@ -32,6 +32,10 @@ class Physics:
     water_depth: float
     solvers: tuple[ImpedanceSolver, ...] = ()
 
+    @cached_property
+    def period_ms(self) -> float:
+        return 1000 / self.statistics.wavelets[0].mean_frequency
+
     def stacks(self, mode: str) -> list[int]:
         """The recipe's stacks of one mode, from near to far."""
         return [at for at, angles in enumerate(self.statistics.angles[: self.named]) if angles.mode == mode]

@@ -1,0 +1,79 @@
+"""A volume's samples for a crossplot, binned into an image."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._errors import InputError
+from ..monitor import Monitor
+from ..survey import survey_of
+from .layers import Source
+
+MOST_SAMPLES = 1_000_000
+_MOST_COMPUTED = 150_000
+_BINS = 220
+
+
+class Cloud(NamedTuple):
+    """`counts` and `colour`, the mean of the third quantity, are y by x. Limits are the outer edges of the bins."""
+
+    counts: np.ndarray
+    colour: np.ndarray | None
+    x_limits: tuple[float, float]
+    y_limits: tuple[float, float]
+    samples: int
+
+
+def _samples(source: Source, name: str, most: int, monitor: Monitor) -> np.ndarray:
+    """A layer's values within the window, on traces from all over the survey."""
+    layer = source.layer(name)
+    count = min(max(most // layer.axis.count, 1), len(layer.geometry))
+    locations = np.sort(np.random.default_rng(0).choice(len(layer.geometry), count, replace=False))
+    values = layer.read(locations, monitor.check)
+    # A stored result outlives its inputs; without them the window is unknown, and the whole trace is shown.
+    with suppress(InputError):
+        survey = survey_of(source.recipe)
+        if survey.axis == layer.axis and len(survey.geometry) == len(layer.geometry):
+            values = np.where(survey.window.mask(locations), values, np.nan)
+    return values.ravel()
+
+
+@lru_cache(maxsize=8)
+def _finished_samples(source: Source, name: str, most: int) -> np.ndarray:
+    return _samples(source, name, most, Monitor())
+
+
+def volume_cloud(source: Source, names: Sequence[str], convert: Callable[[str, np.ndarray], np.ndarray], monitor: Monitor) -> Cloud | None:
+    """`names` are x, y and perhaps the colour; `convert` gives their display units."""
+    most = MOST_SAMPLES if all(source.layer(name).peek for name in names) else _MOST_COMPUTED
+    columns = []
+    for name in names:
+        monitor.check()
+        values = _samples(source, name, most // 4, monitor) if source.key == "running" else _finished_samples(source, name, most)
+        columns.append(convert(name, values))
+    return binned(*columns)
+
+
+def binned(x: np.ndarray, y: np.ndarray, colour: np.ndarray | None = None) -> Cloud | None:
+    known = np.isfinite(x + y) if colour is None else np.isfinite(x + y + colour)
+    if known.sum() < 2:
+        return None
+    x, y = x[known], y[known]
+    limits, cells = [], []
+    for values in (x, y):
+        low, high = np.percentile(values[:: len(values) // 20000 + 1], [0.02, 99.98]).tolist()
+        margin = 0.03 * (high - low) or 0.01 * abs(low) or 1.0
+        limits.append((low - margin, high + margin))
+        # Samples beyond the limits fall in an outer ring of bins, which is dropped.
+        cells.append(np.clip((values - (low - margin)) * (_BINS / (high - low + 2 * margin)) + 1, 0, _BINS + 1).astype(np.intp))
+    index = cells[1] * (_BINS + 2) + cells[0]
+
+    def totals(weights: np.ndarray | None) -> np.ndarray:
+        return np.bincount(index, weights, (_BINS + 2) ** 2).reshape(_BINS + 2, -1)[1:-1, 1:-1]
+
+    counts = totals(None)
+    mean = None if colour is None else np.where(counts > 0, totals(colour[known]) / np.maximum(counts, 1), np.nan)
+    return Cloud(counts, mean, limits[0], limits[1], len(x))

@@ -1,0 +1,143 @@
+"""What each item of a project holds, with its notices or the reason that it cannot be read."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..._engine.sampling import Axis
+from ..._errors import InputError
+from ..._formats.segy import SegyFile
+from ..._formats.survey_tables import read_wavelet
+from ..._model.project import ProjectState, ResultEntry
+from ..._model.settings import Settings
+from ..._model.sources import HorizonSpec, StackSpec, VelocitySpec, WaveletSpec, WellSpec
+from ..._model.survey import Geometry
+from ..._model.well import LOG_ROLES, Logs, Top
+from ..inputs import cached_read, files_of, horizon_points, stack_file
+from ..monitor import Monitor
+from ..stored_results import changed_inputs
+from ..timed_wells import place_well
+from ..velocity_model import read_velocities
+from ..wells import edited_logs, prepare_well, well_tops
+
+Description = tuple[str, tuple[str, ...]]
+
+
+class Status(NamedTuple):
+    summary: str = ""
+    notices: tuple[str, ...] = ()
+    error: str = ""
+    missing: tuple[str, ...] = ()
+
+
+class WellMark(NamedTuple):
+    """A well's path on the survey's line numbers, for drawing."""
+
+    name: str
+    times: np.ndarray
+    inline: np.ndarray
+    crossline: np.ndarray
+    tops: list[tuple[str, float]]
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        return float(self.inline[len(self.times) // 2]), float(self.crossline[len(self.times) // 2])
+
+
+@dataclass
+class Inventory:
+    """`status` is keyed by kind and name, or for results by kind and id."""
+
+    status: dict[tuple[str, str], Status] = field(default_factory=dict)
+    logs: dict[str, Logs] = field(default_factory=dict)
+    tops: dict[str, tuple[Top, ...]] = field(default_factory=dict)
+    marks: dict[str, WellMark] = field(default_factory=dict)
+    geometry: Geometry | None = None
+    axis: Axis | None = None
+
+
+def describe_logs(logs: Logs) -> str:
+    found = [f"{label} ({logs.choices[role].name})" for role, label in zip(LOG_ROLES, ("Vp", "Vs", "density", "gamma ray")) if role in logs.choices]
+    return f"{len(logs.depth):,} samples, {logs.depth[0]:.1f}–{logs.depth[-1]:.1f} m; {', '.join(found) or 'no elastic logs'}"
+
+
+def describe_segy(file: SegyFile) -> str:
+    unit = "ms" if file.domain == "time" else "m"
+    gathers = "" if file.offsets is None else f" in gathers of {file.offsets.min()} to {file.offsets.max()}"
+    return f"{file.layout.traces:,} traces{gathers}; {file.geometry.outline()}; {file.axis.start:g}–{file.axis.end:g} {unit} every {file.axis.step:g} {unit}"
+
+
+def _well(spec: WellSpec, inventory: Inventory) -> Description:
+    logs = inventory.logs[spec.name] = edited_logs(spec)
+    inventory.tops[spec.name] = well_tops(spec)
+    well, geometry = prepare_well(spec), inventory.geometry
+    if geometry is not None:
+        every = slice(None, None, len(well.md) // 100 + 1)
+        # A well that cannot be placed is reported by the inversion, which needs the place.
+        with suppress(InputError):
+            path = place_well(well, geometry, *well.offset[:, every])
+            tops = [(top.name, float(np.interp(top.md, *well.table))) for top in well.tops]
+            inventory.marks[spec.name] = WellMark(spec.name, well.twt[every], geometry.inline[path], geometry.crossline[path], tops)
+    return describe_logs(logs), well.notices
+
+
+def _stack(spec: StackSpec, inventory: Inventory) -> Description:
+    file = stack_file(spec)
+    if inventory.geometry is None:
+        inventory.geometry, inventory.axis = file.geometry, file.axis
+    return f"{spec.mode.upper()}, {spec.angles[0]:g}–{spec.angles[1]:g}°; {describe_segy(file)}", file.notices
+
+
+def _horizon(spec: HorizonSpec, inventory: Inventory) -> Description:
+    horizon = horizon_points(spec, inventory.geometry)
+    partner = f"; {spec.ps_of} in PS time" if spec.ps_of else ""
+    return f"{len(horizon.twt):,} points, {horizon.twt.min():.0f}–{horizon.twt.max():.0f} ms{partner}", horizon.notices
+
+
+def _wavelet(spec: WaveletSpec, inventory: Inventory) -> Description:
+    wavelet, notices = cached_read(read_wavelet, spec.file)
+    return f"{len(wavelet.samples)} samples every {wavelet.step:g} ms; mean frequency {wavelet.mean_frequency:.0f} Hz", notices
+
+
+def _velocities(spec: VelocitySpec, inventory: Inventory) -> Description:
+    found = read_velocities(spec)
+    if isinstance(found, SegyFile):
+        return describe_segy(found), found.notices
+    return f"{len(found.twt):,} picks at {found.function.max() + 1} places, {found.velocity.min():.0f}–{found.velocity.max():.0f} m/s", found.notices
+
+
+def _result(entry: ResultEntry, inventory: Inventory) -> Description:
+    stale = tuple(f"Stale: {Path(file).name} has changed since this run." for file in changed_inputs(entry))
+    return f"{entry.recipe.method}, run on {entry.created.replace('T', ' at ')}; {len(entry.outputs)} volumes", stale
+
+
+DESCRIBERS: dict[str, Callable[[Any, Inventory], Description]] = {
+    "stacks": _stack,
+    "wells": _well,
+    "horizons": _horizon,
+    "wavelets": _wavelet,
+    "velocities": _velocities,
+    "ps_velocities": _velocities,
+    "results": _result,
+}
+
+
+def take_inventory(state: ProjectState, monitor: Monitor) -> Inventory:
+    recipe, inventory = state.recipe, Inventory()
+    # The first stack in use gives the geometry that the other items are placed on.
+    stacks = [*recipe.used_stacks, *(stack for stack in recipe.stacks if not stack.use)]
+    items: list[tuple[str, str, Settings]] = [("stacks", stack.name, stack) for stack in stacks]
+    items += [(kind, item.name, item) for kind in ("wells", "horizons", "wavelets") for item in getattr(recipe, kind)]
+    items += [(kind, "", item) for kind in ("velocities", "ps_velocities") if (item := getattr(recipe, kind))]
+    for kind, name, item in (*items, *(("results", entry.id, entry) for entry in state.results)):
+        monitor.check()
+        try:
+            status = Status(*DESCRIBERS[kind](item, inventory))
+        except InputError as error:
+            status = Status(error=str(error), missing=tuple(file for file in files_of(item) if not Path(file).exists()))
+        inventory.status[kind, name] = status
+    return inventory

@@ -1,0 +1,188 @@
+"""Volumes that can be looked at, whether stored, still being written, or computed on request."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from ..._engine.sampling import Axis, interpolate_linear
+from ..._errors import InputError
+from ..._formats.segy_export import read_output
+from ..._formats.writing import safe_file_names
+from ..._model.project import ResultEntry
+from ..._model.quantities import CORE, ELASTIC_ATTRIBUTES, Quantity, quantity
+from ..._model.recipe import Recipe
+from ..._model.survey import Geometry
+from ..block import Block, background_values
+from ..calibration import background_of, calibrate, ties_of
+from ..inputs import stack_file
+from ..plan import Plan
+from ..run import Started
+from ..stacks import holds_offsets, stack_reader
+from ..stored_results import changed_inputs, open_result
+from ..survey import master_file
+from ..velocity_model import velocity_model
+
+_PIECE_SAMPLES = 2**18
+VELOCITY_STAGES = {
+    "picks": "1 Picks",
+    "gridded": "2 Picks on a 25 ms grid",
+    "rms": "3 RMS velocity, by PCHIP",
+    "interval": "4 Interval velocity, by Dix",
+    "smoothed": "5 Interval velocity, smoothed",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """`peek`, where there is one, fetches chosen samples of each trace without reading the rest."""
+
+    name: str
+    quantity: Quantity
+    geometry: Geometry
+    axis: Axis
+    fetch: Callable[[np.ndarray], np.ndarray]
+    peek: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None
+    available: Callable[[np.ndarray], np.ndarray] | None = None
+    in_ps_time: bool = False
+
+    def _present(self, locations: np.ndarray) -> np.ndarray:
+        present = np.flatnonzero(locations >= 0)
+        return present[self.available(locations[present])] if self.available else present
+
+    def _pieces(self, rows: np.ndarray) -> list[np.ndarray]:
+        return np.array_split(rows, len(rows) * self.axis.count // _PIECE_SAMPLES + 1) if len(rows) else []
+
+    def read(self, locations: np.ndarray, check: Callable[[], None] = lambda: None) -> np.ndarray:
+        """Traces by samples; NaN where a location is -1, dead or not yet written."""
+        values = np.full((len(locations), self.axis.count), np.nan, np.float32)
+        for rows in self._pieces(self._present(locations)):
+            check()
+            values[rows] = self.fetch(locations[rows])
+        if self.quantity.scale == "property":
+            values[~values.any(axis=1)] = np.nan
+        return values
+
+    def at_times(self, locations: np.ndarray, times: np.ndarray, check: Callable[[], None]) -> np.ndarray:
+        """One value for each location, at its own time."""
+        values = np.full(len(locations), np.nan, np.float32)
+        positions = self.axis.position(times)
+        if self.quantity.scale == "class":
+            positions = np.rint(positions)
+        rows = self._present(np.where((positions >= 0) & (positions <= self.axis.count - 1), locations, -1))
+        if self.peek is not None and len(rows):
+            below = np.minimum(positions[rows].astype(int), self.axis.count - 2)[:, None]
+            values[rows] = interpolate_linear(self.peek(locations[rows], below + np.arange(2)), positions[rows, None] - below)[:, 0]
+        for part in self._pieces(rows) if self.peek is None else []:
+            values[part] = interpolate_linear(self.read(locations[part], check), positions[part, None])[:, 0]
+        return np.where(values == 0, np.nan, values) if self.quantity.scale == "property" else values
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A family of layers. `names` is known at once; `layer` may read files or calibrate, so it belongs on a worker."""
+
+    key: str
+    label: str
+    recipe: Recipe
+    names: tuple[str, ...]
+    layer: Callable[[str], Layer]
+    inverted: bool = True
+
+
+def layer_title(name: str) -> str:
+    return VELOCITY_STAGES.get(name) or quantity(name).label
+
+
+def _computed(plan: Plan, name: str) -> Layer:
+    if name not in plan.all_outputs:
+        raise InputError(f"These settings give no {quantity(name).label}.")
+
+    def fetch(locations: np.ndarray) -> np.ndarray:
+        block = Block(plan, locations)
+        values = block.output(name)
+        block.release()
+        return values
+
+    return Layer(name, quantity(name), plan.survey.geometry, plan.survey.axis, fetch)
+
+
+def _stored(path: Path, name: str, geometry: Geometry, axis: Axis, available: Callable[[np.ndarray], np.ndarray] | None = None) -> Layer:
+    read = partial(read_output, path, axis)
+    return Layer(name, quantity(name), geometry, axis, read, read, available)
+
+
+def seismic_source(recipe: Recipe) -> Source:
+    def layer(name: str) -> Layer:
+        spec = recipe.item("stacks", name.removeprefix("stack_"))
+        file = stack_file(spec)
+        velocities = velocity_model(recipe.velocities, file.geometry, file.axis) if recipe.velocities and holds_offsets(spec, file) else None
+        return Layer(name, quantity(name), file.geometry, file.axis, stack_reader(spec, file, file, velocities).read, in_ps_time=spec.in_ps_time)
+
+    return Source("seismic", "Input seismic", recipe, tuple(f"stack_{stack.name}" for stack in recipe.stacks), layer, inverted=False)
+
+
+def background_source(recipe: Recipe) -> Source:
+    def layer(name: str) -> Layer:
+        master = master_file(recipe)
+        if name not in VELOCITY_STAGES:
+            field = background_of(recipe, ties_of(recipe))[0].field
+            return Layer(name, quantity(name), master.geometry, master.axis, lambda locations: background_values(field.sample(locations), name))
+        assert recipe.velocities is not None
+        model = velocity_model(recipe.velocities, master.geometry, master.axis)
+        stage, described = getattr(model, name), Quantity(VELOCITY_STAGES[name][2:], "m/s", "")
+        fetch = partial(_drawn_picks, stage, master.geometry, master.axis) if isinstance(stage, np.ndarray) else lambda at: stage.sample(at)[0]
+        return Layer(name, described, master.geometry, master.axis, fetch)
+
+    stages = list(VELOCITY_STAGES)[2 * recipe.velocities.is_segy :] if recipe.velocities else []
+    return Source("background", "Background", recipe, (*(f"background_{name}" for name in CORE), *stages), layer, inverted=False)
+
+
+def _drawn_picks(picks: np.ndarray, geometry: Geometry, axis: Axis, locations: np.ndarray) -> np.ndarray:
+    """Each pick as a small block, on the traces within a hundredth of the survey from it."""
+    traces = np.full((len(locations), axis.count), np.nan, np.float32)
+    places, function = np.unique(picks[:, :2], axis=0, return_inverse=True)
+    reach = [max(np.ptp(lines) / 100, 0.5) for lines in (geometry.inlines, geometry.crosslines)]
+    height = max(axis.step, min(10.0, axis.step * axis.count / 150))
+    for at, (inline, crossline) in enumerate(places):
+        near = (np.abs(geometry.inline[locations] - inline) <= reach[0]) & (np.abs(geometry.crossline[locations] - crossline) <= reach[1])
+        for time, velocity in picks[function.ravel() == at, 2:] if near.any() else ():
+            traces[near, axis.between(time - height, time + height)] = velocity
+    return traces
+
+
+def preview_source(recipe: Recipe, plan: Plan) -> Source:
+    return Source("preview", "Current settings", recipe, tuple(plan.all_outputs), partial(_computed, plan))
+
+
+def running_source(started: Started) -> Source:
+    plan, volumes = started.calibration.plan, started.volumes
+
+    def layer(name: str) -> Layer:
+        if name not in volumes.job.outputs:
+            return _computed(plan, name)
+        return _stored(volumes.path(name), name, plan.survey.geometry, plan.survey.axis, volumes.has)
+
+    return Source("running", "Running now", started.calibration.recipe, tuple(plan.all_outputs), layer)
+
+
+def result_names(entry: ResultEntry) -> tuple[str, ...]:
+    """What a result holds, then what can be computed from its recipe."""
+    keys = safe_file_names([stack.name for stack in entry.recipe.used_stacks])
+    seismic = (f"{kind}_{key}" for kind in ("stack", "synthetic", "residual") for key in keys)
+    further = (*CORE, *ELASTIC_ATTRIBUTES, "class", "hydrate_saturation", *(f"background_{name}" for name in CORE), *seismic)
+    return tuple(dict.fromkeys((*entry.outputs, *further)))
+
+
+def result_source(entry: ResultEntry, folder: Path) -> Source:
+    def layer(name: str) -> Layer:
+        if name in entry.outputs:
+            stored = open_result(folder)
+            return _stored(folder / f"{name}.sgy", name, stored.geometry, stored.axis)
+        if changed_inputs(entry):
+            raise InputError(f"{quantity(name).label} is computed from the inputs, which have changed since this run. Run again.")
+        return _computed(calibrate(entry.recipe).plan, name)
+
+    return Source(entry.id, entry.name, entry.recipe, result_names(entry), layer)

@@ -1,0 +1,192 @@
+"""What the import dialogs show of a file, whether or not it can be read as it stands."""
+
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from ..._errors import InputError
+from ..._formats.column_roles import TABLE_ROLES, curve_rank, table_role
+from ..._formats.log_units import ROLE_UNITS
+from ..._formats.mapped_table import KIND_ROLES, MappedTable
+from ..._formats.segy import SegyFile, open_in_time, open_segy, sample_headers
+from ..._formats.segy_layout import find_layout, header_words
+from ..._formats.survey_tables import read_horizon, read_velocity_picks, read_wavelet
+from ..._formats.table import Table, read_table
+from ..._formats.text import reading
+from ..._formats.well_tables import read_checkshots, read_deviation, read_tops
+from ..._formats.wells import open_log_file, read_logs
+from ..._model.sources import SegyHeaders, TableSource, WellSpec
+from ..._model.survey import Geometry
+from ..._model.well import Logs, Top
+from ..inputs import cached_read
+from ..wells import edited_logs, prepare_well, well_tops
+from .inventory import describe_logs, describe_segy
+
+_SHOWN_ROWS, _SHOWN_HEADERS = 60, 6
+_LOG_TITLES = {"depth": "DEPT", "vp": "DT", "vs": "DTS", "density": "RHOB", "gamma_ray": "GR"}
+_USUAL_ANGLES = {"near": (5.0, 15.0), "mid": (15.0, 25.0), "far": (25.0, 35.0)}
+
+
+@dataclass
+class Preview:
+    summary: str = ""
+    notices: tuple[str, ...] = ()
+    error: str = ""
+
+
+@dataclass
+class WellPreview(Preview):
+    curves: list[str] = field(default_factory=list)
+    logs: Logs | None = None
+    tops: tuple[Top, ...] = ()
+
+
+@dataclass
+class SegyPreview(Preview):
+    """`words` holds the byte, the name and the first traces' values of each header word that is not always zero."""
+
+    text: str = ""
+    words: list[tuple[int, str, list[int]]] = field(default_factory=list)
+    file: SegyFile | None = None
+
+
+@dataclass
+class TablePreview(Preview):
+    """`titles` are the columns as the file has them, or as they were understood."""
+
+    titles: list[str] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    wells: list[str] = field(default_factory=list)
+    sheets: list[str] = field(default_factory=list)
+
+
+def preview_well(spec: WellSpec) -> WellPreview:
+    preview = WellPreview()
+    try:
+        logs = preview.logs = edited_logs(spec)
+        preview.curves = [logs.choices["depth"].name, *logs.curves]
+        preview.summary, preview.notices, preview.tops = describe_logs(logs), logs.notices, well_tops(spec)
+        if logs.vp is None:
+            preview.notices += ("There is no sonic log, so the well cannot be used in an inversion until one is added.",)
+        else:
+            preview.notices = prepare_well(spec).notices
+    except InputError as error:
+        preview.error = str(error)
+    for source in spec.logs if preview.logs is None else ():
+        with suppress(InputError), reading(source.file):
+            preview.curves += [column.name for column in open_log_file(source).table.columns]
+    return preview
+
+
+def preview_segy(file: str, headers: SegyHeaders, may_be_depth: bool) -> SegyPreview:
+    preview = SegyPreview()
+    try:
+        with reading(file):
+            header, layout = find_layout(Path(file), headers.sample_format, [])
+            sample = sample_headers(Path(file), layout)
+        preview.text = header.text
+        for byte, size, name in header_words():
+            if (values := layout.word(sample, byte, "i4" if size >= 4 else "i2")).any():
+                preview.words.append((byte, name, [*values[:_SHOWN_HEADERS].tolist(), int(values[-1])]))
+        preview.file = cached_read(open_segy if may_be_depth else open_in_time, file, headers)
+        preview.summary, preview.notices = describe_segy(preview.file), preview.file.notices
+    except InputError as error:
+        preview.error = str(error)
+    return preview
+
+
+def suggested_stacks(file: SegyFile) -> list[tuple[str, float, float, str]]:
+    """Names, angles and modes to start from: near and far of gathers, or what the name and text header hint at."""
+    words = set(re.split(r"[\W_]+", file.path.stem.lower()))
+    mode = "ps" if "ps" in words else "pp"
+    if file.offsets is not None:
+        widest = float(np.abs(file.offsets).max()) if np.abs(file.offsets).max() <= 90 else 40.0
+        return [("near", round(0.08 * widest), round(0.35 * widest), mode), ("far", round(0.62 * widest), round(0.9 * widest), mode)]
+    name = next((word for word in (*_USUAL_ANGLES, "full") if word in words and mode == "pp"), file.path.stem[:40])
+    stated = re.search(r"(\d{1,2})\s*(?:-|to|_)\s*(\d{1,2})\s*deg", f"{file.header.text} {file.path.stem}".lower())
+    angles = (float(stated[1]), float(stated[2])) if stated else _USUAL_ANGLES.get(name, (5.0, 25.0) if mode == "ps" else (0.0, 0.0))
+    return [(name, *angles, mode)]
+
+
+def column_choices(kind: str) -> list[str]:
+    """The titles that a column can be given."""
+    if kind == "logs":
+        speeds = [f"{name} ({unit})" for name in ("VP", "VS") for unit in ("m/s", "km/s", "ft/s")]
+        return [f"{title} ({unit})" for role, title in _LOG_TITLES.items() for unit in ROLE_UNITS[role][:2]] + speeds
+    roles = [TABLE_ROLES[role] for role in KIND_ROLES[kind]]
+    return [f"{role.title} ({unit})" if unit else role.title for role in roles for unit in role.units or ("",)]
+
+
+def _open_table(kind: str, source: TableSource) -> Table:
+    with reading(source.file):
+        return open_log_file(source).table if kind == "logs" else MappedTable(kind, source).table
+
+
+def preview_table(kind: str, source: TableSource, well: str | None, geometry: Geometry | None, plain_dix: bool) -> TablePreview:
+    preview = TablePreview()
+    try:
+        table = _open_table(kind, source.changed(columns=None))
+        preview.titles = [f"{column.name} ({column.unit})" if column.unit else column.name for column in table.columns]
+        preview.sheets = table.sheets
+        named = _open_table(kind, source) if source.columns else table
+        names = next((column.cells for column in named.columns if table_role(column.name) == "well"), [])
+        preview.wells = list(dict.fromkeys(filter(None, names)))
+        rows = [at for at, name in enumerate(names) if name == source.well] or list(range(len(table.lines)))
+        preview.rows = [[column.cells[row] for column in table.columns] for row in rows[:_SHOWN_ROWS]]
+        preview.summary, preview.notices = _read_as(kind, source, well, geometry, plain_dix)
+    except InputError as error:
+        preview.error = str(error)
+    return preview
+
+
+def _read_as(kind: str, source: TableSource, well: str | None, geometry: Geometry | None, plain_dix: bool) -> tuple[str, tuple[str, ...]]:
+    match kind:
+        case "checkshots":
+            shots = read_checkshots(source, well)
+            return f"{len(shots.twt)} levels, {shots.depth[0]:g}–{shots.depth[-1]:g} m {shots.reference.upper()}, {shots.twt[0]:g}–{shots.twt[-1]:g} ms two-way", shots.notices
+        case "deviation":
+            path = read_deviation(source, well)
+            return f"{len(path.md)} stations to {path.md[-1]:g} m; greatest inclination {path.inclination.max():.1f}°", path.notices
+        case "tops":
+            tops = read_tops(source, well)
+            return f"{len(tops.tops)} tops, {tops.tops[0].md:g}–{tops.tops[-1].md:g} m", tops.notices
+        case "horizon":
+            horizon = read_horizon(source, geometry)
+            return f"{len(horizon.twt):,} points, {horizon.twt.min():g}–{horizon.twt.max():g} ms", horizon.notices
+        case "velocities":
+            picks = read_velocity_picks(source, plain_dix)
+            return f"{len(picks.twt):,} picks at {picks.function.max() + 1} places, {picks.velocity.min():.0f}–{picks.velocity.max():.0f} m/s", picks.notices
+        case "wavelet":
+            wavelet, notices = read_wavelet(source.file)
+            return f"{len(wavelet.samples)} samples every {wavelet.step:g} ms", notices
+    logs = read_logs([source])
+    return describe_logs(logs), logs.notices
+
+
+def guess_kind(file: str) -> str:
+    """What a dropped file seems to be: "seismic", "logs", or a kind of table. The dialog lets the user say otherwise."""
+    path = Path(file)
+    if path.suffix.lower() in (".sgy", ".segy", ".seg"):
+        return "seismic"
+    try:
+        with reading(file):
+            names = [] if path.suffix.lower() == ".las" else [column.name for column in read_table(TableSource(file=file)).columns]
+    except InputError:
+        return "logs"
+    roles = set(map(table_role, names))
+    by_columns = {
+        "tops": "name" in roles and bool(roles & {"md", "depth"}),
+        "deviation": "inclination" in roles,
+        "velocities": "velocity" in roles and bool(roles & {"twt", "time"}) and not roles & {"md", "tvd", "tvdss", "depth"},
+        "logs": any(curve_rank(role, name) is not None for role in ("vp", "vs", "density", "gamma_ray") for name in names),
+        "wavelet": "amplitude" in roles and "time" in roles and len(names) == 2,
+        "checkshots": bool(roles & {"twt", "owt", "time"} and roles & {"md", "tvd", "tvdss", "depth"}),
+        "horizon": bool(roles & {"inline", "cdp", "x"}),
+    }
+    hints = {"checkshots": "check|shot|td", "deviation": "dev|path|survey", "tops": "top|marker", "velocities": "vel|nmo", "wavelet": "wav"}
+    by_name = (kind for kind, hint in hints.items() if names and re.search(hint, path.stem.lower()))
+    untitled = "horizon" if names and names[0].startswith("Column") else "logs"
+    return next((kind for kind, fits in by_columns.items() if fits), None) or next(by_name, untitled)

@@ -1,0 +1,114 @@
+"""Charts that explain a calibration: ties, wavelets, spectra and the rock-physics fit."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._engine import spectra
+from ..._engine.sampling import fast_length, rms, smooth, tukey
+from ..._engine.wavelets import Wavelet
+from ..._errors import InputError
+from ..._model.charts import Chart, Series, against_truth
+from ..._model.recipe import Recipe
+from ..calibration import Calibration, ties_of
+from ..monitor import Monitor
+from ..rock_physics import fit_points, rock_physics_of
+from ..ties import WellTie, shift_limit_ms
+
+
+def wavelet_charts(wavelets: dict[str, Wavelet]) -> list[Chart]:
+    """Shape, amplitude spectrum and phase, each wavelet scaled to its own peak."""
+    shapes, amplitudes, phases = [], [], []
+    for name, wavelet in wavelets.items():
+        hertz, spectrum = wavelet.amplitude_spectrum()
+        size = np.abs(spectrum) / (np.abs(spectrum).max() + 1e-300)
+        fine = wavelet.resampled(wavelet.step / 4)
+        shapes.append(Series(name, fine.times, fine.samples / (np.abs(fine.samples).max() + 1e-300)))
+        amplitudes.append(Series("", hertz, size))
+        phases.append(Series("", hertz, np.where(size > 0.1, np.degrees(np.angle(spectrum)), np.nan)))
+    band = (0.0, 1.2 * max(wavelet.band(0.05)[1] for wavelet in wavelets.values()))
+    return [
+        Chart("Wavelet", "Time (ms)", "Amplitude", shapes),
+        Chart("Spectrum", "Frequency (Hz)", "Amplitude", amplitudes, x_range=band),
+        Chart("Phase", "Frequency (Hz)", "Phase (°)", phases, x_range=band, y_range=(-180, 180)),
+    ]
+
+
+class TieView(NamedTuple):
+    """A tie whose lazy parts are all worked out."""
+
+    tie: WellTie
+    notices: list[str]
+    charts: list[Chart]
+
+
+def tie_view(recipe: Recipe, well: str | None, monitor: Monitor) -> TieView:
+    ties = ties_of(recipe, monitor)
+    tie = next((each for each in ties.wells if each.timed.well.name == well), None)
+    if tie is None:
+        raise InputError("There is no well to tie. Import one, or switch it on in the project tree.")
+    names = [reader.spec.name for reader in ties.readers[: ties.survey.named]]
+    lags, correlations = tie.lag_correlations(max(shift_limit_ms(tie.timed.well), 40))
+    series = [Series("", lags, each.real) for each in correlations[: len(names)]]
+    if (chance := tie.summary.chance) is not None:
+        series.append(Series("Chance", lags[[0, -1]], np.full(2, chance), "guide"))
+    by_lag = Chart("Correlation", "Further shift (ms)", "Correlation", series, y_range=(-1, 1))
+    notices = [*tie.notices, *(f"{name}: {n}" for name, found in zip(names, ties.wavelets) for n in found.notices), *ties.notices]
+    return TieView(tie, notices, [by_lag, *wavelet_charts({name: found.wavelet for name, found in zip(names, ties.wavelets)})])
+
+
+def spectra_chart(calibration: Calibration) -> tuple[Chart, str]:
+    """The background's spectrum beside the seismic's, and a sentence on any gap between them."""
+    plan = calibration.plan
+    axis, physics, locations = plan.physics.axis, plan.physics, plan.survey.spread(40)
+    length = fast_length(max(2 * axis.count, int(4000 / axis.step)))
+    hertz = np.fft.rfftfreq(length, axis.step / 1000)
+
+    def decibels(traces: np.ndarray, width_hz: float) -> np.ndarray:
+        tapered = (traces - traces.mean(axis=1, keepdims=True)) * tukey(traces.shape[1])
+        power = smooth(np.mean(np.abs(np.fft.rfft(tapered, length)) ** 2, axis=0), width_hz / hertz[1]) + 1e-30
+        return 10 * np.log10(power / power.max())
+
+    background = plan.background.field.sample(locations)[..., plan.span].astype(float)
+    series = [Series("Background AI", hertz, decibels(background[0] + background[2], 0.2), "reference")]
+    for reader in plan.readers[: plan.survey.named]:
+        series.append(Series(reader.spec.name, hertz, decibels(reader.read(locations)[:, plan.span].astype(float), 0.6)))
+    statistics = physics.statistics
+    signal = np.abs(spectra.seismic_response(statistics.wavelets[0], spectra.LENGTH)) ** 2 * statistics.impedance_spectrum(0)
+    above_noise = spectra.frequencies(axis.step)[signal > statistics.noise[:, 0, 0]]
+    low = max(statistics.wavelets[0].band(0.05)[0], above_noise[0]) if len(above_noise) else statistics.wavelets[0].band(0.3)[0]
+    marks = {f"Cut-off {physics.cutoff_hz:g} Hz": physics.cutoff_hz}
+    verdict = f"The background ends at {physics.cutoff_hz:g} Hz and the seismic rises above its noise at {low:.1f} Hz"
+    if low > 1.25 * physics.cutoff_hz:
+        marks[f"Seismic from {low:.1f} Hz"] = low
+        verdict += ": nothing constrains the gap between them, so thick layers will be wrong."
+    else:
+        verdict += ", so there is no gap between them."
+    limits = (0.0, 1.2 * physics.scored_hz)
+    return Chart("Spectra", "Frequency (Hz)", "Power below each peak (dB)", series, x_range=limits, y_range=(-60, 3), marks=marks), verdict
+
+
+def rock_physics_charts(recipe: Recipe) -> tuple[list[Chart], str]:
+    """The fits of density and of Vs, and their equations and errors in words."""
+    if not recipe.used_wells:
+        raise InputError("Rock physics is calibrated at wells, but there are none. Import one.")
+    physics = rock_physics_of(recipe)
+    points, relation = fit_points(physics), physics.model.relation
+    joined = {key: np.concatenate([well[key] for well in points.values()]) for key in next(iter(points.values()))}
+    vp = np.linspace(np.nanmin(joined["vp"]), np.nanmax(joined["vp"]), 50)
+    series = [*(Series(name, well["vp"], well["density"], "points") for name, well in points.items()), Series("Relation", vp, relation.density(vp), "reference")]
+    charts = [Chart("Density against Vp", "Vp (m/s)", "Density (g/cm³)", series)]
+
+    def error(estimate: np.ndarray, truth: np.ndarray) -> str:
+        misfit = np.log(estimate / truth)
+        return f"{100 * rms(misfit[np.isfinite(misfit)]):.1f} %" if np.isfinite(misfit).any() else "unknown"
+
+    law = f"{relation.offset:g} + {relation.factor:.3g} Vp" if relation.offset else f"{relation.factor:.4g} Vp^{relation.exponent:.3f}"
+    text = f"Density = {law}; in-sample error {error(relation.density(joined['vp']), joined['density'])}. "
+    if not physics.has_shear:
+        predicted = [Series(name, well["vp"], well["predicted"], "points") for name, well in points.items()]
+        charts.append(Chart("Predicted Vs", "Vp (m/s)", "Vs (m/s)", predicted))
+        return charts, text + "No well has a shear log, so the Vs prediction is uncalibrated and unchecked."
+    estimates = {"Uncalibrated": joined["uncalibrated"]} | ({"Calibrated": joined["predicted"]} if recipe.rock_physics.calibrate else {})
+    charts.append(against_truth("Predicted against measured Vs", "Vs (m/s)", joined["vs"], estimates))
+    return charts, text + "Vs error, in-sample: " + "; ".join(f"{label.lower()} {error(vs, joined['vs'])}" for label, vs in estimates.items()) + "."

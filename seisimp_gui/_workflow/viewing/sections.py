@@ -1,0 +1,172 @@
+"""Vertical sections: which traces they cross, their images, and picking horizons on them."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..._engine.sampling import interpolate_linear
+from ..._engine.tracking import Event, snap, track
+from ..._errors import InputError
+from ..._formats.survey_tables import write_horizon
+from ..._model.project import Zone
+from ..._model.recipe import Recipe
+from ..._model.sources import HorizonSpec
+from ..._model.survey import Geometry
+from ..inputs import horizon_picks
+from ..monitor import Monitor
+from .layers import Layer, Source
+from .zones import inside_zone
+
+_MOST_TRACES = 2000
+_SNAP_MS, _TRACK_WINDOW_MS = 10.0, 20.0
+
+
+class Line(NamedTuple):
+    """An inline or crossline by its number, or a line through wells given by their line numbers."""
+
+    kind: Literal["inline", "crossline", "wells"]
+    number: int | None = None
+    wells: tuple[tuple[float, float], ...] = ()
+
+
+class Course(NamedTuple):
+    """A line as it falls on one survey. `x` is evenly spaced, and `locations` is -1 where there is no trace."""
+
+    title: str
+    x_label: str
+    x: np.ndarray
+    inline: np.ndarray
+    crossline: np.ndarray
+    locations: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class SectionImage:
+    layer: Layer
+    title: str
+    course: Course
+    values: np.ndarray
+    horizons: dict[str, np.ndarray]
+    selected: np.ndarray | None = None
+    is_difference: bool = False
+
+
+def every_line(lines: np.ndarray, step: int, most: int) -> np.ndarray:
+    """The numbers from first to last, those with no traces included, thinned to at most `most`."""
+    count = (int(lines[-1]) - int(lines[0])) // step + 1
+    return np.arange(int(lines[0]), int(lines[-1]) + 1, step * -(-count // most))
+
+
+def course_of(line: Line, geometry: Geometry, most: int = _MOST_TRACES) -> Course:
+    kind = line.kind if not geometry.is_line else "inline" if len(geometry.inlines) == 1 else "crossline"
+    if kind == "wells":
+        if not line.wells:
+            raise InputError("A line through the wells needs a well that lies on the seismic.")
+        return _through_wells(np.array(line.wells), geometry, most)
+    along = int(kind == "inline")
+    fixed, varying = (geometry.inlines, geometry.crosslines)[:: 1 if along else -1]
+    number = fixed[len(fixed) // 2] if line.number is None else fixed[np.argmin(np.abs(fixed.astype(int) - line.number))]
+    x = every_line(varying, geometry.steps[along], most)
+    inline, crossline = (np.full(len(x), number), x)[:: 1 if along else -1]
+    title, label = ("2-D line", "CDP") if geometry.numbered_by_cdp else (f"{kind} {number}", "Crossline" if along else "Inline")
+    return Course(title, label, x, inline, crossline, geometry.find(inline, crossline))
+
+
+def _through_wells(wells: np.ndarray, geometry: Geometry, most: int) -> Course:
+    """Wells in order along their longest direction, with a short run-out at both ends."""
+    spacing, steps = np.array(geometry.spacing), np.array(geometry.steps)
+    metres = np.unique(wells, axis=0) * spacing
+    direction = np.linalg.svd(metres - metres.mean(axis=0))[2][0] if len(metres) > 1 else np.array([0.0, 1.0])
+    direction *= np.sign(direction[np.argmax(np.abs(direction))])
+    run_out = direction * max(5 * geometry.trace_spacing, 0.08 * np.ptp(metres @ direction))
+    metres = metres[np.argsort(metres @ direction)]
+    corners = np.vstack([metres[0] - run_out, metres, metres[-1] + run_out])
+    distance = np.r_[0, np.cumsum(np.linalg.norm(np.diff(corners, axis=0), axis=1))]
+    x = np.linspace(0, distance[-1], min(int(distance[-1] / np.min(spacing * steps)) + 1, most))
+    first = np.array([geometry.inlines[0], geometry.crosslines[0]])
+    numbers = np.transpose([np.interp(x, distance, column) for column in corners.T]) / spacing
+    inline, crossline = (first + steps * np.rint((numbers - first) / steps)).astype(int).T
+    return Course("line through the wells", "Distance (m)", x, inline, crossline, geometry.find(inline, crossline))
+
+
+def horizons_along(recipe: Recipe, layer: Layer, locations: np.ndarray) -> dict[str, np.ndarray]:
+    """The horizons in the layer's own kind of time. One that cannot be read shows as an error in the tree."""
+    found = {}
+    for horizon in recipe.horizons:
+        if (horizon.ps_of is not None) == layer.in_ps_time:
+            with suppress(InputError):
+                found[horizon.name] = np.where(locations >= 0, horizon_picks(horizon, layer.geometry)[locations], np.nan)
+    return found
+
+
+def _matching(layer: Layer, image: SectionImage, monitor: Monitor) -> np.ndarray:
+    """Another layer at the traces and times of an image."""
+    values = layer.read(layer.geometry.find(image.course.inline, image.course.crossline), monitor.check)
+    return values if layer.axis == image.layer.axis else interpolate_linear(values, layer.axis.position(image.layer.axis.times))
+
+
+def section_images(
+    recipe: Recipe, layers: Sequence[tuple[Source, str]], line: Line, difference: bool, zone: tuple[Zone, Source] | None, monitor: Monitor
+) -> list[SectionImage]:
+    """One image for each layer, or one of the first less the second. `zone` is looked up in its own source."""
+    images = []
+    for source, name in layers[: 1 if difference else None]:
+        layer = source.layer(name)
+        course = course_of(line, layer.geometry)
+        title = f"{layer.quantity.label} · {source.label} · {course.title}"
+        image = SectionImage(layer, title, course, layer.read(course.locations, monitor.check), horizons_along(recipe, layer, course.locations))
+        if zone and not layer.in_ps_time:
+            polygon, own = zone[0], source if source.inverted else zone[1]
+            if polygon.x in own.names and polygon.y in own.names:
+                image = replace(image, selected=inside_zone(polygon, *(_matching(own.layer(n), image, monitor) for n in (polygon.x, polygon.y))))
+        images.append(image)
+    if difference:
+        first, (source, name) = images[0], layers[1]
+        other = source.layer(name)
+        if other.quantity.unit != first.layer.quantity.unit:
+            raise InputError(f"{first.layer.quantity.label} and {other.quantity.label} have different units, so they have no difference.")
+        title = f"{first.layer.quantity.label} ({layers[0][0].label}) less {other.quantity.label} ({source.label}) · {first.course.title}"
+        images = [replace(first, title=title, values=first.values - _matching(other, first, monitor), is_difference=True)]
+    return images
+
+
+class Pick(NamedTuple):
+    inline: int
+    crossline: int
+    time: float
+    event: Event
+    reach: Literal["point", "line", "survey"]
+
+
+def pick_horizon(layer: Layer, line: Line, pick: Pick, existing: HorizonSpec | None, path: Path, monitor: Monitor) -> int:
+    """Write the horizon with the new picks to `path`, and return how many there are."""
+    geometry, axis = layer.geometry, layer.axis
+    times = np.full(len(geometry), np.nan) if existing is None else horizon_picks(existing, geometry).astype(float)
+    new = np.full(len(geometry), np.nan)
+
+    def follow(course: Course, seed: int, time: float, reach: int, whole: bool) -> None:
+        section = np.nan_to_num(layer.read(course.locations, monitor.check))
+        picks = np.full(len(section), np.nan)
+        picks[seed] = snap(section[seed], float(np.clip(axis.position(np.array(time)), 0, axis.count - 1)), pick.event, reach)
+        if whole:
+            picks = track(section, seed, picks[seed], pick.event, max(round(_TRACK_WINDOW_MS / axis.step), 3))
+        found = np.isfinite(picks) & (course.locations >= 0)
+        new[course.locations[found]] = axis.start + axis.step * picks[found]
+
+    course = course_of(line, geometry, 10**6)
+    seed = int(np.argmin(np.hypot(course.inline - pick.inline, course.crossline - pick.crossline)))
+    if course.locations[seed] < 0:
+        raise InputError("There is no trace there to pick on.")
+    follow(course, seed, pick.time, max(round(_SNAP_MS / axis.step), 2), pick.reach != "point")
+    seeds = np.flatnonzero(np.isfinite(new)) if pick.reach == "survey" and not geometry.is_line else []
+    for done, location in enumerate(seeds):
+        monitor.step("Tracking the horizon", done, len(seeds))
+        across = Line("inline", geometry.inline[location]) if line.kind == "crossline" else Line("crossline", geometry.crossline[location])
+        crossing = course_of(across, geometry, 10**6)
+        follow(crossing, int(np.argmax(crossing.locations == location)), new[location], 1, True)
+    write_horizon(path, geometry, np.where(np.isfinite(new), new, times))
+    return int(np.isfinite(new).sum())
