@@ -28,7 +28,9 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
         parser.add_argument("--out", metavar="DIR", type=Path, help="folder for the demo's inputs and results")
         parser.add_argument("--screenshot", metavar="PNG", type=Path, help="file for the picture")
     elif command == "run":
-        parser = argparse.ArgumentParser("seisimp run", description="Run a recipe. A stopped run resumes when it is repeated.")
+        parser = argparse.ArgumentParser(
+            "seisimp run", description="Run a recipe. A stopped run resumes when it is repeated."
+        )
         parser.add_argument("recipe", metavar="RECIPE", type=Path, help="a TOML recipe")
         parser.add_argument("--out", metavar="DIR", type=Path, required=True, help="folder for the results")
         parser.add_argument("--scheduler", metavar="ADDRESS", help="a Dask scheduler, as in tcp://HOST:8786")

@@ -62,7 +62,9 @@ class JointInversion:
     def _node_weights(self, ln_ratio: np.ndarray) -> list[np.ndarray]:
         if len(self._nodes) == 1:
             return [np.ones_like(ln_ratio)]
-        position = np.clip((ln_ratio - float(self._nodes[0])) / float(self._nodes[1] - self._nodes[0]), 0, len(self._nodes) - 1)
+        position = np.clip(
+            (ln_ratio - float(self._nodes[0])) / float(self._nodes[1] - self._nodes[0]), 0, len(self._nodes) - 1
+        )
         return [np.maximum(1 - np.abs(position - node), 0) for node in range(len(self._nodes))]
 
     def mean(self, residuals: np.ndarray, ln_ratio: np.ndarray) -> np.ndarray:

@@ -71,7 +71,9 @@ def pseudo_density_exponent(vs_over_vp: Angle) -> Angle:
     return 0.25 / vs_over_vp + 0.5
 
 
-def ln_density_from_impedances(ln_ai: np.ndarray, ln_pseudo: np.ndarray, ln_vp_vs: Angle, vs_over_vp: Angle) -> np.ndarray:
+def ln_density_from_impedances(
+    ln_ai: np.ndarray, ln_pseudo: np.ndarray, ln_vp_vs: Angle, vs_over_vp: Angle
+) -> np.ndarray:
     """Valenciano and Michelena, eq. 10 and 11. `ln_vp_vs` is the logarithm of the product Vp·Vs."""
     return (ln_ai + ln_pseudo - ln_vp_vs) / (pseudo_density_exponent(vs_over_vp) + 1)
 

@@ -26,7 +26,9 @@ class Thresholds:
         pressured = (vs < -self.vs) & (vp < 0) & (vs < 1.5 * vp)
         return np.select([(vp > self.vp) & (vs > 0), pressured, slow], [1, 3, 2], 0).astype(np.int8)
 
-    def probabilities(self, vp: np.ndarray, vs: np.ndarray, vp_variance: Angle, vs_variance: Angle, covariance: Angle) -> np.ndarray:
+    def probabilities(
+        self, vp: np.ndarray, vs: np.ndarray, vp_variance: Angle, vs_variance: Angle, covariance: Angle
+    ) -> np.ndarray:
         """The share of a Gaussian posterior that falls in each class, by an evenly spread set of 64 points."""
         vp_std = np.sqrt(vp_variance)
         shared = covariance / vp_std

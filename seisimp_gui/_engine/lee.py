@@ -10,7 +10,9 @@ import numpy as np
 from .reflectivity import Angle, AngleRange, pp_weights
 
 
-def shear_from_far(ln_ei: np.ndarray, ln_vp: np.ndarray, ln_density: np.ndarray, k: Angle, far: AngleRange) -> np.ndarray:
+def shear_from_far(
+    ln_ei: np.ndarray, ln_vp: np.ndarray, ln_density: np.ndarray, k: Angle, far: AngleRange
+) -> np.ndarray:
     """ln Vs by eq. 6."""
     on_vp, on_vs, on_density = pp_weights(k**0.5, far.sin2, far.tan2)
     return (ln_ei - on_vp * ln_vp - on_density * ln_density) / on_vs
@@ -83,4 +85,4 @@ def ei_error(reflectivity_error: float, samples: int) -> float:
 def linearised_vs(vp: Angle, vs: Angle, density: Angle, degrees: Angle) -> Angle:
     """The Vs in m/s that eq. 8a returns from exact EI (eq. 26)."""
     excess, angle = 4 * (vs / vp) ** 2 - 1, np.radians(degrees)
-    return 1000 * (vs / 1000) ** (1 + excess) * density ** (excess / 2) * (vp / 1000) ** (-np.tan(angle) ** 2 / 2)
+    return 1000 * (vs / 1000) ** (1 + excess) * density ** (excess / 2) * (vp / 1000) ** (-(np.tan(angle) ** 2) / 2)

@@ -158,7 +158,9 @@ def fit_shear(model: RockModel, wells: Sequence[RockSamples], cutoff_hz: float) 
         vs, valid = candidate.predict(vp, density, well.burial, well.clay)
         return np.log(vs), valid & well.measured[1]
 
-    raw = [(well.ln_rock[0], well.measured[1]) if model.predictor == "fit" else predicted(model, well) for well in wells]
+    raw = [
+        (well.ln_rock[0], well.measured[1]) if model.predictor == "fit" else predicted(model, well) for well in wells
+    ]
     x = np.concatenate([values[use] for values, use in raw])
     y = np.concatenate([well.ln_rock[1, use] for well, (_, use) in zip(wells, raw)])
     if len(x) < 10:
@@ -184,5 +186,7 @@ def predicted_departure(
 
     It is bounded, because near the velocity of a suspension the predictors fall without limit.
     """
-    change = model.ln_vs(background[0] + vp, background[2] + density, burial) - model.ln_vs(background[0], background[2], burial)
+    change = model.ln_vs(background[0] + vp, background[2] + density, burial) - model.ln_vs(
+        background[0], background[2], burial
+    )
     return model.shear_gain * np.clip(change, -0.7, 0.7)

@@ -32,7 +32,9 @@ class TieSearch:
     def _analytic(self) -> np.ndarray:
         length = fast_length(2 * self.synthetics.shape[-1])
         analytic = np.fft.ifft(2 * np.fft.rfft(self.synthetics, length), length)[:, self.rows]
-        analytic = analytic * tukey(analytic.shape[-1], min(0.3, self.period_ms / self.step / analytic.shape[-1])) ** 0.5
+        analytic = (
+            analytic * tukey(analytic.shape[-1], min(0.3, self.period_ms / self.step / analytic.shape[-1])) ** 0.5
+        )
         return analytic / (np.linalg.norm(analytic.real, axis=-1, keepdims=True) + 1e-300)
 
     def _lagged(self, traces: np.ndarray, lags: np.ndarray) -> np.ndarray:
@@ -87,7 +89,9 @@ class TieSearch:
         products = self._analytic().conj().astype(np.complex64)[..., None] * (lagged / level)
         count = products.shape[1]
         starts = np.arange(0, count, group)
-        free, fixed = (np.add.reduceat(products[use].sum(axis=0), starts) for use in (self.free_phase, ~self.free_phase))
+        free, fixed = (
+            np.add.reduceat(products[use].sum(axis=0), starts) for use in (self.free_phase, ~self.free_phase)
+        )
         turns = np.exp(-1j * (_PHASE_TRIALS if self.free_phase.any() else np.zeros(1))).astype(np.complex64)[:, None]
         cost = _STRETCH_COST * len(traces) * lag_step / (count * self.step)
         totals = np.empty((len(starts), len(turns), len(lags) + 2), np.float32)
@@ -114,7 +118,9 @@ class TieSearch:
         for _ in range(_UNRELATED_TRACES):
             spectra = np.fft.rfft(part)
             unrelated = np.zeros_like(traces)
-            unrelated[:, span] = np.fft.irfft(spectra * np.exp(2j * np.pi * random.random(spectra.shape[-1])), part.shape[-1])
+            unrelated[:, span] = np.fft.irfft(
+                spectra * np.exp(2j * np.pi * random.random(spectra.shape[-1])), part.shape[-1]
+            )
             merits.append(self.shifts(unrelated)[2])
         return max(merits)
 

@@ -8,7 +8,9 @@ def sonic_time(tvd: np.ndarray, vp: np.ndarray) -> np.ndarray:
     return np.r_[0, np.cumsum(np.diff(tvd) * (1000 / vp[1:] + 1000 / vp[:-1]))]
 
 
-def overburden_time(depth_below_sea: np.ndarray, water_depth: float, water_velocity: float, replacement: float) -> np.ndarray:
+def overburden_time(
+    depth_below_sea: np.ndarray, water_depth: float, water_velocity: float, replacement: float
+) -> np.ndarray:
     """Two-way ms from sea level, through the water and then a layer of one velocity."""
     in_water = np.clip(depth_below_sea, 0, water_depth)
     return 2000 * (in_water / water_velocity + (depth_below_sea - in_water) / replacement)

@@ -21,7 +21,9 @@ def snap(trace: np.ndarray, position: float, event: Event, reach: int) -> float:
     return float(best + (after - before) / (2 * (2 * crest - before - after)))
 
 
-def track(section: np.ndarray, seed: int, position: float, event: Event, half_window: int, least: float = 0.7) -> np.ndarray:
+def track(
+    section: np.ndarray, seed: int, position: float, event: Event, half_window: int, least: float = 0.7
+) -> np.ndarray:
     """Fractional samples of an event on each trace, outwards from a seed; NaN where it is lost.
 
     Each trace is matched to a running mean of those already picked, and tracking stops below a correlation of `least`.

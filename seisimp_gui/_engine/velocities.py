@@ -36,7 +36,9 @@ def constrained_rms(twt: np.ndarray, velocity: np.ndarray, grid: np.ndarray) -> 
 
     Gauss-Newton on ln V, with picks trusted to 1 %, and outliers weighted down.
     """
-    overlap = np.clip(np.maximum(twt, 1e-3)[:, None] - (grid - GRID_MS / 2).clip(0), 0, np.where(grid > 0, 1, 0.5) * GRID_MS)
+    overlap = np.clip(
+        np.maximum(twt, 1e-3)[:, None] - (grid - GRID_MS / 2).clip(0), 0, np.where(grid > 0, 1, 0.5) * GRID_MS
+    )
     overlap /= overlap.sum(axis=1, keepdims=True)
     roughness = np.diff(np.eye(len(grid)), axis=0) / 0.03
     smoothing = roughness.T @ roughness
@@ -46,7 +48,9 @@ def constrained_rms(twt: np.ndarray, velocity: np.ndarray, grid: np.ndarray) -> 
         misfit = (np.log(velocity) - np.log(shares.sum(axis=1)) / 2) / 0.01
         weight = 1 / np.maximum(np.abs(misfit) / 1.5, 1)
         jacobian = shares / shares.sum(axis=1, keepdims=True) / 0.01
-        step = np.linalg.solve(jacobian.T * weight @ jacobian + smoothing, jacobian.T @ (weight * misfit) - smoothing @ ln_interval)
+        step = np.linalg.solve(
+            jacobian.T * weight @ jacobian + smoothing, jacobian.T @ (weight * misfit) - smoothing @ ln_interval
+        )
         ln_interval = np.clip(ln_interval + np.clip(step, -0.3, 0.3), np.log(0.8 * velocity.min()), np.log(FASTEST))
     return rms_from_interval(grid, np.exp(ln_interval))
 

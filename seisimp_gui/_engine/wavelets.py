@@ -131,7 +131,9 @@ class WellTrace(NamedTuple):
 def scale_to_wells(wavelet: Wavelet, wells: Sequence[WellTrace]) -> float:
     """The factor that fits the synthetics to the traces by least squares."""
     synthetic = np.concatenate([wavelet.convolve(well.reflectivity)[well.rows] for well in wells])
-    return float(synthetic @ np.concatenate([well.trace[well.rows] for well in wells]) / (synthetic @ synthetic + 1e-300))
+    return float(
+        synthetic @ np.concatenate([well.trace[well.rows] for well in wells]) / (synthetic @ synthetic + 1e-300)
+    )
 
 
 def from_wells(start: Wavelet, wells: Sequence[WellTrace]) -> tuple[Wavelet, float]:

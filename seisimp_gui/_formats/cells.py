@@ -58,7 +58,9 @@ def find_separator(lines: list[str]) -> str | None:
         if separator == "," and all(map(_has_decimal_commas, bare)):
             return None
         cells = [cell.split() for line in bare for cell in line.split(separator)]
-        crowded = sum(len(words) > 1 and all(map(is_number, words)) and not is_number(" ".join(words)) for words in cells)
+        crowded = sum(
+            len(words) > 1 and all(map(is_number, words)) and not is_number(" ".join(words)) for words in cells
+        )
         if crowded < 0.5 * len(bare):
             return separator
     return None

@@ -82,4 +82,6 @@ def curve_rank(role: str, mnemonic: str) -> float | None:
 
 def is_known_title(title: str) -> bool:
     name = split_title(title[:80])[0]
-    return len(name) < 40 and (table_role(name) is not None or any(curve_rank(r, name) is not None for r in CURVE_ROLES))
+    return len(name) < 40 and (
+        table_role(name) is not None or any(curve_rank(r, name) is not None for r in CURVE_ROLES)
+    )

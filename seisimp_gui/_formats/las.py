@@ -59,10 +59,14 @@ def parse_las(lines: list[str], decimal: str | None, notices: list[str]) -> LogF
         raise InputError(f"it lists more than the limit of {MOST_COLUMNS} curves. Export fewer.")
     if "data" not in sections:
         raise InputError("there is no data section (~A): the file holds headers only. Export it again.")
-    items = {item.name.upper(): item for key in ("parameters", "version", "well") for item in _items(sections.get(key, []))}
+    items = {
+        item.name.upper(): item for key in ("parameters", "version", "well") for item in _items(sections.get(key, []))
+    }
     version = items.get("VERS")
     if version and version.value.startswith("1") and (well := items.get("WELL")) and well.description:
-        items["WELL"] = well._replace(value=well.description) if well.description.lower() not in ("well", "well name") else well
+        items["WELL"] = (
+            well._replace(value=well.description) if well.description.lower() not in ("well", "well name") else well
+        )
     wrapped = "WRAP" in items and items["WRAP"].value.upper().startswith("Y")
     rows = _records(_data_rows(sections["data"], len(curves)), len(curves), wrapped)
     columns = [
@@ -162,7 +166,9 @@ def _unwrapped(rows: list[Row], count: int) -> list[Row]:
         if len(records[-1].cells) > count or shapes[-1][0] != shapes[0][0]:
             raise InputError(f"at line {row.line} the wrapped values do not add up to {count} columns. Correct it.")
     if len(records[-1].cells) < count:
-        raise InputError(f"the last row, line {records[-1].line}, is incomplete: the file was cut short. Copy it again.")
+        raise InputError(
+            f"the last row, line {records[-1].line}, is incomplete: the file was cut short. Copy it again."
+        )
     return records
 
 

@@ -27,7 +27,9 @@ def safe_mnemonic(name: str) -> str:
     return re.sub(r"[^A-Z0-9]+", "_", letters.upper()).strip("_") or "X"
 
 
-def write_las(path: Path, well: str, curves: list[LasCurve], remarks: list[str], lengths: dict[str, float] | None = None) -> None:
+def write_las(
+    path: Path, well: str, curves: list[LasCurve], remarks: list[str], lengths: dict[str, float] | None = None
+) -> None:
     """The first curve is the index. `lengths` are further header items, in metres."""
     import lasio
 
@@ -39,7 +41,9 @@ def write_las(path: Path, well: str, curves: list[LasCurve], remarks: list[str],
     for mnemonic, metres in (lengths or {}).items():
         las.well[mnemonic] = lasio.HeaderItem(mnemonic, "m", metres)
     for curve in curves:
-        las.append_curve(curve.mnemonic, curve.values, unit=re.sub(r"[\s:]", "", curve.unit), descr=_field(curve.description))
+        las.append_curve(
+            curve.mnemonic, curve.values, unit=re.sub(r"[\s:]", "", curve.unit), descr=_field(curve.description)
+        )
     las.other = "\n".join(one_line(remark).lstrip("~# ") for remark in remarks)
     index = curves[0].values
     steps = np.diff(index)

@@ -176,4 +176,6 @@ def _titles_by_convention(kind: str, table: Table) -> list[str] | None:
         return [*places[count - 1], "Time"]
     if kind == "velocities" and count - 2 in places:
         return [*places[count - 2], "Time", "Velocity"]
-    return {("deviation", 3): ["MD", "Inclination", "Azimuth"], ("wavelet", 2): ["Time", "Amplitude"]}.get((kind, count))
+    return {("deviation", 3): ["MD", "Inclination", "Azimuth"], ("wavelet", 2): ["Time", "Amplitude"]}.get(
+        (kind, count)
+    )

@@ -125,7 +125,9 @@ def _header_chunks(path: Path, layout: Layout, first: int, stop: int) -> Iterato
 def _blank(headers: np.ndarray) -> np.ndarray:
     """Headers with nothing but sequence numbers and the words that describe the samples."""
     words = headers.view("u4")
-    return ~(words[:, 2:7].any(axis=1) | words[:, 9:17].any(axis=1) | words[:, 18:22].any(axis=1) | words[:, 45:].any(axis=1))
+    return ~(
+        words[:, 2:7].any(axis=1) | words[:, 9:17].any(axis=1) | words[:, 18:22].any(axis=1) | words[:, 45:].any(axis=1)
+    )
 
 
 def sample_headers(path: Path, layout: Layout) -> np.ndarray:
@@ -167,13 +169,19 @@ def _interval(header: FileHeader, layout: Layout, sample: np.ndarray, given: Seg
         raise InputError("no header gives the sample interval. Set it (sample_interval).")
     if len(found) > 1:
         listed = " and ".join(f"{value / 1000:g}" for value in sorted(found)[:3])
-        raise InputError(f"the headers disagree on the sample interval: {listed} ms. Set the true one (sample_interval).")
+        raise InputError(
+            f"the headers disagree on the sample interval: {listed} ms. Set the true one (sample_interval)."
+        )
     if (microseconds := found.pop()) < 20:
-        raise InputError(f"a sample interval of {microseconds} µs is not plausible. Set the true one (sample_interval).")
+        raise InputError(
+            f"a sample interval of {microseconds} µs is not plausible. Set the true one (sample_interval)."
+        )
     return microseconds / 1000
 
 
-def _domain(path: Path, header: FileHeader, layout: Layout, sample: np.ndarray, interval: float) -> Literal["time", "depth"]:
+def _domain(
+    path: Path, header: FileHeader, layout: Layout, sample: np.ndarray, interval: float
+) -> Literal["time", "depth"]:
     text = header.text.lower()
     name = set(re.split(r"[\W_]+", path.stem.lower()))
     if _DEPTH_WORDS.search(text) or (layout.word(sample, 29, "i2") == 25).all():
@@ -274,7 +282,9 @@ def _axis(
         raise InputError(f"a delay of {start:g} ms is not plausible. Set the time of the first sample (start_ms).")
     if not lags.any():
         return Axis(start, interval, layout.samples), None
-    if np.abs(lags - np.rint(lags)).max() > 0.01 or lags.max() + layout.samples > min(MOST_SAMPLES, 20 * layout.samples):
+    if np.abs(lags - np.rint(lags)).max() > 0.01 or lags.max() + layout.samples > min(
+        MOST_SAMPLES, 20 * layout.samples
+    ):
         raise InputError("the traces' delays differ by more than can be aligned. Export them with one start time.")
     notices.append("The traces start at different times, and were aligned on one axis.")
     return Axis(start, interval, layout.samples + int(np.rint(lags.max()))), np.rint(lags).astype(int)

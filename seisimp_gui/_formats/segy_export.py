@@ -18,7 +18,9 @@ STANDARD_BYTES = HeaderBytes(189, 193, 181, 185)
 
 def file_header(axis: Axis, chosen: HeaderBytes, description: list[str], measurement_system: int = 1) -> bytes:
     if axis.count > 65535:
-        raise InputError(f"traces of {axis.count:,} samples are beyond the 65,535 that SEG-Y outputs hold. Shorten them.")
+        raise InputError(
+            f"traces of {axis.count:,} samples are beyond the 65,535 that SEG-Y outputs hold. Shorten them."
+        )
     lines = [one_line(line) for line in description[:30]]
     lines.append(f"TWO-WAY TIME, FIRST SAMPLE {axis.start:g} MS, INTERVAL {axis.step:g} MS, IEEE FLOATS")
     if chosen.inline and chosen.crossline:
@@ -99,7 +101,11 @@ def read_output(path: Path, axis: Axis, traces: np.ndarray, samples: slice | np.
         if traces.max() >= len(volume):
             raise InputError(f"The volume {path} is missing or cut short. Run again.")
         rows = traces[start : start + 8192]
-        piece = volume[rows, samples] if isinstance(samples, slice) else volume[rows[:, None], samples[start : start + 8192]]
+        piece = (
+            volume[rows, samples]
+            if isinstance(samples, slice)
+            else volume[rows[:, None], samples[start : start + 8192]]
+        )
         result.append(np.asarray(piece, np.float32))
     return np.concatenate(result) if result else np.empty((0, axis.count), np.float32)
 
@@ -110,7 +116,12 @@ def write_volume(path: Path, axis: Axis, geometry: Geometry, samples: np.ndarray
     put_word(headers, 1, "i4", np.arange(len(geometry)) + 1)
     put_word(headers, 29, "i2", 1)
     put_word(headers, 71, "i2", -100)
-    for byte, values in {181: 100 * geometry.x, 185: 100 * geometry.y, 189: geometry.inline, 193: geometry.crossline}.items():
+    for byte, values in {
+        181: 100 * geometry.x,
+        185: 100 * geometry.y,
+        189: geometry.inline,
+        193: geometry.crossline,
+    }.items():
         put_word(headers, byte, "i4", np.rint(np.nan_to_num(values)))
     _put_axis(headers, axis)
     with atomic(path) as scratch:

@@ -81,7 +81,11 @@ def _line_bytes(
     grids = []
     for pair in (*_USUAL_LINE_BYTES[1:], *combinations(_OTHER_WORDS, 2)):
         inline, crossline = (layout.word(headers, byte) for byte in pair)
-        if _are_line_numbers(inline, crossline) and _tell_apart(inline, crossline, offsets) and _is_grid(inline, crossline):
+        if (
+            _are_line_numbers(inline, crossline)
+            and _tell_apart(inline, crossline, offsets)
+            and _is_grid(inline, crossline)
+        ):
             grids.append(pair)
     cdp = layout.word(headers, CDP_BYTE)
     gathers_by_cdp = 1 < len(np.unique(cdp)) < len(cdp) and np.all(np.diff(cdp) >= 0) and _tell_apart(cdp, cdp, offsets)
@@ -91,7 +95,9 @@ def _line_bytes(
     if cdp.any() and _tell_apart(cdp, cdp, offsets):
         return None, CDP_BYTE
     if any(layout.word(headers, byte).any() for byte in (189, 193)) and len(np.unique(layout.word(headers, 193))) > 1:
-        raise InputError("several traces share the line numbers at bytes 189 and 193. Set the inline and crossline bytes.")
+        raise InputError(
+            "several traces share the line numbers at bytes 189 and 193. Set the inline and crossline bytes."
+        )
     notices.append("No line or CDP numbers were found, so locations are numbered from 1 in file order.")
     return None, None
 

@@ -58,7 +58,9 @@ class Layout:
     def word(self, headers: np.ndarray, byte: int, kind: str = "i4") -> np.ndarray:
         """One word of each header, by its first byte counted from 1."""
         size = int(kind[1])
-        return np.ascontiguousarray(headers[..., byte - 1 : byte - 1 + size]).view(self.order + kind)[..., 0].astype(kind)
+        return (
+            np.ascontiguousarray(headers[..., byte - 1 : byte - 1 + size]).view(self.order + kind)[..., 0].astype(kind)
+        )
 
     def decode(self, samples: np.ndarray) -> np.ndarray:
         with np.errstate(over="ignore", invalid="ignore"):
@@ -88,7 +90,9 @@ def find_layout(path: Path, sample_format: str | None, notices: list[str]) -> tu
         header = _file_header(file.read(FILE_HEADER_BYTES), size)
         code = header.word(3225)
         if code not in _SAMPLE_TYPES and code != 0:
-            raise InputError(f"sample format {code} in the binary header is not one that is read. Export IEEE or IBM floats.")
+            raise InputError(
+                f"sample format {code} in the binary header is not one that is read. Export IEEE or IBM floats."
+            )
         layout = _fit(file, size, header, code or IEEE, notices)
         if layout.traces > MOST_TRACES:
             raise InputError(f"{layout.traces:,} traces are beyond the limit of {MOST_TRACES:,}. Split the survey.")

@@ -45,10 +45,16 @@ def _two_way(table: MappedTable, column: Column) -> np.ndarray:
 def _check_overlap(points: Points, geometry: Geometry, notices: list[str]) -> None:
     found = points.locations(geometry)
     if found is None:
-        raise InputError(f"its points cannot be placed on the seismic ({geometry.outline()}). Give them by line numbers.")
+        raise InputError(
+            f"its points cannot be placed on the seismic ({geometry.outline()}). Give them by line numbers."
+        )
     if (found < 0).all():
         swapped = Points(points.crossline, points.inline).locations(geometry)
-        hint = "Inline and crossline seem swapped." if swapped is not None and (swapped >= 0).any() else "Check its columns."
+        hint = (
+            "Inline and crossline seem swapped."
+            if swapped is not None and (swapped >= 0).any()
+            else "Check its columns."
+        )
         raise InputError(f"every point lies outside the seismic ({geometry.outline()}). {hint}")
     if (found < 0).any():
         notices.append(f"{np.sum(found < 0):,} of its {len(found):,} points lie outside the seismic.")
@@ -67,7 +73,9 @@ def read_velocity_picks(source: TableSource, plain_dix: bool = True) -> Velocity
         table = MappedTable("velocities", source)
         place, time = table.points(fill_down=True), _two_way(table, table.require("twt", "time", "owt", "z"))
         velocity = _velocities(table, table.require("velocity", "interval_velocity"))
-        complete = np.flatnonzero(np.isfinite([time, velocity, *place.values()]).all(axis=0) & (time >= 0) & (time < 30000))
+        complete = np.flatnonzero(
+            np.isfinite([time, velocity, *place.values()]).all(axis=0) & (time >= 0) & (time < 30000)
+        )
         if len(complete) < len(time):
             table.notices.append(f"{len(time) - len(complete)} incomplete picks were skipped.")
         if not len(complete):

@@ -113,7 +113,11 @@ def _typical_width(rows: list[Row]) -> int:
         words = [not is_number(cell) and not is_gap(cell) for cell in row.cells]
         joined = sum(a and b for a, b in zip(words, words[1:])) if row.spaced and '"' not in row.text else 0
         widths[len(row.cells) - joined] += 1
-    return widths.most_common(1)[0][0] if rows[0].spaced else max(w for w, n in widths.items() if 4 * n >= max(widths.values()))
+    return (
+        widths.most_common(1)[0][0]
+        if rows[0].spaced
+        else max(w for w, n in widths.items() if 4 * n >= max(widths.values()))
+    )
 
 
 def _title_cells(row: Row, width: int) -> list[str]:
@@ -159,7 +163,9 @@ def _body(rows: list[Row], start: int, title_at: int | None, notices: list[str])
     if not numeric:
         raise InputError("there are column titles but no data rows.")
     first, last = numeric[0], numeric[-1]
-    while last > first and re.match(r"(?i)(totals?|sum|average|mean|page|printed|exported|generated)\b", body[last].text):
+    while last > first and re.match(
+        r"(?i)(totals?|sum|average|mean|page|printed|exported|generated)\b", body[last].text
+    ):
         last -= 1
     passed = body[:first] + body[last + 1 :]
     if passed:

@@ -33,7 +33,9 @@ def special_layout(lines: list[str]) -> tuple[list[str], list[str] | None]:
 
 def _header_block(lines: list[str], begin: int, end: int) -> tuple[list[str], list[str]]:
     """Petrel lists one title a line, each perhaps after its type."""
-    titles = [re.sub(r"(?i)^(float|double|int|string|bool|date)\w*,", "", line.strip()) for line in lines[begin + 1 : end]]
+    titles = [
+        re.sub(r"(?i)^(float|double|int|string|bool|date)\w*,", "", line.strip()) for line in lines[begin + 1 : end]
+    ]
     comments = [f"# {line}" for line in lines[:begin]] + [""] * (end + 1 - begin)
     return comments + lines[len(comments) :], [title for title in titles if title]
 

@@ -37,10 +37,14 @@ def read_checkshots(source: TableSource, well: str | None = None) -> Checkshots:
             raise InputError("at least two levels with a depth and a time are needed.")
         if len(falling := np.flatnonzero(np.diff(time) <= 0) + 1):
             at = falling[0]
-            raise InputError(f"time must increase with depth, but does not at {depth[at]:g} m (line {lines[at]}). Correct it.")
+            raise InputError(
+                f"time must increase with depth, but does not at {depth[at]:g} m (line {lines[at]}). Correct it."
+            )
         speed = 2000 * (depth[-1] - depth[0]) / (time[-1] - time[0])
         if not 500 < speed < 9000:
-            raise InputError(f"the levels imply a mean velocity of {speed:,.0f} m/s. Check the units of depth and time.")
+            raise InputError(
+                f"the levels imply a mean velocity of {speed:,.0f} m/s. Check the units of depth and time."
+            )
         return Checkshots(depth, _REFERENCES.get(table.role(column), "md"), time, tuple(table.notices))
 
 
@@ -51,7 +55,9 @@ def read_deviation(source: TableSource, well: str | None = None) -> Deviation:
         columns = table.require("inclination"), table.require("grid_azimuth", "azimuth")
         angles = [to_internal(table.numbers(c), table.stated_unit(c, ANGLE) or "deg") for c in columns]
         angles[1] = np.where((angles[0] == 0) & np.isnan(angles[1]), 0, angles[1]) % 360
-        md, (inclination, azimuth), lines = _stations(table, table.depths(table.require("md", "depth")), angles, "stations")
+        md, (inclination, azimuth), lines = _stations(
+            table, table.depths(table.require("md", "depth")), angles, "stations"
+        )
         if len(bad := np.flatnonzero((inclination < 0) | (inclination > 130) | (md < 0) | (md > 20000))):
             at = bad[0]
             raise InputError(
@@ -93,7 +99,9 @@ def _stations(
         table.notices.append(f"{len(depth) - len(complete)} incomplete {noun} were skipped.")
     depths, first = np.unique(depth[complete], return_index=True)
     if len(first) < len(complete):
-        table.notices.append(f"{len(complete) - len(first)} {noun} that repeat a depth were dropped; the first was kept.")
+        table.notices.append(
+            f"{len(complete) - len(first)} {noun} that repeat a depth were dropped; the first was kept."
+        )
     rows = complete[first]
     return depths, [column[rows] for column in values], np.array(table.table.lines)[rows]
 

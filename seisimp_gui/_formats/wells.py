@@ -102,7 +102,9 @@ def _part(file: LogFile, depth_name: str | None, units: Mapping[str, str]) -> _P
     if len(first) < len(rows):
         notices.append(f"{len(rows) - len(first)} rows that repeat a depth were dropped; the first of each was kept.")
     if len(first) < 2 or not -1000 <= metres[0] < metres[-1] <= 20000:
-        raise InputError(f"depths of {metres[0]:g} to {metres[-1]:g} m are not those of a well. Check the depth and its unit.")
+        raise InputError(
+            f"depths of {metres[0]:g} to {metres[-1]:g} m are not those of a well. Check the depth and its unit."
+        )
     ordered = {key: Curve(curve.unit, curve.values[rows[first]]) for key, curve in curves.items()}
     return _Part(file, metres, CurveChoice(name, unit), ordered)
 
@@ -118,7 +120,9 @@ def _numeric_curves(file: LogFile, units: Mapping[str, str]) -> dict[str, Curve]
             continue
         if unreadable:
             cell, line = column.cells[unreadable[0]][:20], table.lines[unreadable[0]]
-            table.notices.append(f"{len(unreadable)} cells of {column.name}, such as “{cell}” on line {line}, became gaps.")
+            table.notices.append(
+                f"{len(unreadable)} cells of {column.name}, such as “{cell}” on line {line}, became gaps."
+            )
         if any(re.match(r"\*|.+#", column.cells[row]) for row in np.flatnonzero(np.isnan(values))):
             table.notices.append(f"Overflow marks in {column.name} were taken as gaps.")
         name = _free_name(column.name, curves)
@@ -129,12 +133,16 @@ def _numeric_curves(file: LogFile, units: Mapping[str, str]) -> dict[str, Curve]
 def _note_well_column(file: LogFile, cells: list[str]) -> None:
     wells = list(dict.fromkeys(filter(None, cells)))
     if len(wells) > 1:
-        raise InputError(f"the table holds the logs of {len(wells)} wells ({', '.join(wells[:4])}). Save one to a file.")
+        raise InputError(
+            f"the table holds the logs of {len(wells)} wells ({', '.join(wells[:4])}). Save one to a file."
+        )
     file.items.setdefault("WELL", Item("WELL", "", wells[0], ""))
 
 
 def _free_name(name: str, taken: Mapping[str, object]) -> str:
-    return next(key for count in range(len(taken) + 1) if (key := f"{name}:{count + 1}" if count else name) not in taken)
+    return next(
+        key for count in range(len(taken) + 1) if (key := f"{name}:{count + 1}" if count else name) not in taken
+    )
 
 
 def _blank_nulls(curves: dict[str, Curve], declared: float | None, notices: list[str]) -> None:
@@ -183,7 +191,9 @@ def _assign_roles(
             stated, values = curves[name]
             sonic = choices.get("vp") if role == "vs" else None
             likely = sonic.unit if sonic and curves[sonic.name].unit == stated else None
-            unit = standard_unit(stated) if name in units else plausible_unit(role, name, stated, values, medians, likely)
+            unit = (
+                standard_unit(stated) if name in units else plausible_unit(role, name, stated, values, medians, likely)
+            )
             if name in units and unit not in ROLE_UNITS[role]:
                 raise InputError(f"“{stated}” is no unit of {label}. Use one of {', '.join(ROLE_UNITS[role])}.")
             if unit:

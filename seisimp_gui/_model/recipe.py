@@ -72,7 +72,12 @@ class InterpretationSpec(Settings):
     )
     classify: bool = setting(False, "Hydrate, gas, pressure", "Write the classes and the hydrate saturation.")
     vp_threshold_pct: float | None = setting(
-        None, "Vp threshold", "How far Vp must depart from the baseline to count; otherwise from the wells' scatter.", "%", 0.1, 50
+        None,
+        "Vp threshold",
+        "How far Vp must depart from the baseline to count; otherwise from the wells' scatter.",
+        "%",
+        0.1,
+        50,
     )
     vs_threshold_pct: float | None = setting(
         None, "Vs threshold", "How far Vs must fall for overpressure; otherwise from the wells' scatter.", "%", 0.1, 80
@@ -103,7 +108,9 @@ class StudySpec(Settings):
     noise_on: Literal["ei", "reflectivity"] = setting(
         "ei", "Lee's noise is on", "On the EI logs (his figures 3, 4 and 9) or their reflectivity (figure 10)."
     )
-    bias_pct: float = setting(0.0, "Far bias", "Error in the level of the far EI, or in the far stack's gain.", "%", -50, 50)
+    bias_pct: float = setting(
+        0.0, "Far bias", "Error in the level of the far EI, or in the far stack's gain.", "%", -50, 50
+    )
     near_deg: float = setting(5.0, "Near angle", "Lee's set-up always takes 0°.", "°", 0, 20)
     far_deg: float = setting(30.0, "Far angle", "The middle angle lies halfway to it.", "°", 22, 55)
     peak_hz: float = setting(40.0, "Wavelet", "Peak frequency of the Ricker wavelet.", "Hz", 10, 80)
@@ -182,6 +189,20 @@ class Recipe(Settings):
             # A PS horizon that loses its partner must not start to guide the PP background.
             changes[kind] = [h.changed(ps_of=new, use=h.use and bool(new)) if h.ps_of == old else h for h in items]
         return self.changed(**changes)
+
+    def restored(self, earlier: "Recipe") -> "Recipe":
+        """An earlier recipe again. Items imported since then stay, switched off."""
+        changes: dict[str, Any] = {
+            key: getattr(earlier, key) or getattr(self, key) for key in ("velocities", "ps_velocities")
+        }
+        for kind in ("wells", "stacks", "horizons", "wavelets"):
+            names = {item.name.casefold() for item in getattr(earlier, kind)}
+            newer = [item for item in getattr(self, kind) if item.name.casefold() not in names]
+            changes[kind] = [
+                *getattr(earlier, kind),
+                *(item if kind == "wavelets" else item.changed(use=False) for item in newer),
+            ]
+        return earlier.changed(**changes)
 
     def free_name(self, kind: str, wanted: str) -> str:
         return unused_name(wanted, [item.name for item in getattr(self, kind)])

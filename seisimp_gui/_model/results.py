@@ -75,6 +75,14 @@ class WellResult(Record):
     tie: TieSummary | None = None
     notices: list[str] = []
 
+    def curve(self, key: str, version: str = "inverted") -> np.ndarray | None:
+        """A key such as "vs:log" names its own version. A quantity with only a log gives that."""
+        name, _, own = key.partition(":")
+        if name in ("twt", "md"):
+            return self.times if name == "twt" else self.md
+        versions = self.curves.get(name, {})
+        return versions.get(own or version, versions.get("log") if len(versions) == 1 else None)
+
 
 class StackSummary(Record):
     name: str

@@ -112,16 +112,29 @@ class WellSpec(Settings):
     use: bool = True
     trace: TraceAddress | None = None
     x: float | None = setting(None, "Wellhead X", "Easting, in the seismic's coordinates.", "m", -1e8, 1e8, "from file")
-    y: float | None = setting(None, "Wellhead Y", "Northing, in the seismic's coordinates.", "m", -1e8, 1e8, "from file")
+    y: float | None = setting(
+        None, "Wellhead Y", "Northing, in the seismic's coordinates.", "m", -1e8, 1e8, "from file"
+    )
     kb_m: float | None = setting(
-        None, "Log datum (KB)", "Height of depth zero above sea level; negative below it.", "m", -9000, 9000, "from file"
+        None,
+        "Log datum (KB)",
+        "Height of depth zero above sea level; negative below it.",
+        "m",
+        -9000,
+        9000,
+        "from file",
     )
     water_depth_m: float | None = setting(
         None, "Water depth", "From sea level to the sea floor.", "m", 0, 11000, "from file"
     )
     water_velocity: float = setting(1480.0, "Water velocity", "Used without checkshots.", "m/s", 1300, 1700)
     replacement_velocity: float | None = setting(
-        None, "Replacement velocity", "From the sea floor to the first sonic sample, without checkshots.", "m/s", 300, 8000
+        None,
+        "Replacement velocity",
+        "From the sea floor to the first sonic sample, without checkshots.",
+        "m/s",
+        300,
+        8000,
     )
     despike: bool = setting(True, "Despike", "Replace isolated spikes by the running median before upscaling.")
     tie: Literal["auto", "manual", "none"] = setting(

@@ -52,7 +52,9 @@ def burial_depth(ln_vp: np.ndarray, axis: Axis, water_depth: float) -> np.ndarra
 
 def rock_from_velocity(vp: np.ndarray, model: RockModel, axis: Axis, water_depth: float) -> np.ndarray:
     ln_vp, ln_density = np.log(vp), np.log(np.clip(model.relation.density(vp), 1.1, 3.0))
-    return np.array([ln_vp, model.ln_vs(ln_vp, ln_density, burial_depth(ln_vp, axis, water_depth)), ln_density], np.float32)
+    return np.array(
+        [ln_vp, model.ln_vs(ln_vp, ln_density, burial_depth(ln_vp, axis, water_depth)), ln_density], np.float32
+    )
 
 
 @lru_cache(maxsize=16)
@@ -66,7 +68,9 @@ def build_background(
     water_depth = float(np.mean(depths)) if depths else 0.0
     assumed = np.outer(_ERROR_SHAPE, _ERROR_SHAPE) * _ERROR_CORRELATION * (spec.error_pct / 100) ** 2
     if spec.source in ("wells", "merged") and not wells:
-        raise InputError("The background is to come from wells, but there are none. Import one, or use velocities or a trend.")
+        raise InputError(
+            "The background is to come from wells, but there are none. Import one, or use velocities or a trend."
+        )
     base: Field | None = None
     if spec.source == "trend":
         base = _trend(spec, survey, wells, model, water_depth, datum)
@@ -74,15 +78,29 @@ def build_background(
         if velocities is None:
             raise InputError("The background is to come from stacking velocities, but there are none. Import them.")
         rock = rock_from_velocity(velocities.smoothed.values[0], model, survey.axis, water_depth)
-        base = replace(velocities.smoothed, values=lowpass(rock, spec.cutoff if spec.source == "velocities" else min(spec.cutoff, 2), survey.axis.step))
+        base = replace(
+            velocities.smoothed,
+            values=lowpass(rock, spec.cutoff if spec.source == "velocities" else min(spec.cutoff, 2), survey.axis.step),
+        )
     if base is not None and spec.source != "merged":
         # With wells, the error of such a background shows in their departures from it, and enters the prior there.
         return Background(base, water_depth, datum, assumed * (not wells), np.empty((0, 2)), 1.0)
-    curves = [(trend_of(well.ln_rock - (sample_path(base, well.path) if base else 0), well.live, spec.cutoff, survey.axis.step), well.path, well.live) for well in wells]
+    curves = [
+        (
+            trend_of(
+                well.ln_rock - (sample_path(base, well.path) if base else 0), well.live, spec.cutoff, survey.axis.step
+            ),
+            well.path,
+            well.live,
+        )
+        for well in wells
+    ]
     field = WellField.through(survey.geometry, survey.strata, curves, 250 / spec.cutoff)
     error, range_m = _error_between_wells(survey, wells, curves, spec.cutoff) or (assumed, _ONE_WELL_RANGE_M)
     notices = () if base else _held_notice(survey, wells)
-    return Background(SumField(base, field) if base else field, water_depth, datum, error, field.positions, range_m, notices)
+    return Background(
+        SumField(base, field) if base else field, water_depth, datum, error, field.positions, range_m, notices
+    )
 
 
 def _held_notice(survey: Survey, wells: list[TimedWell]) -> tuple[str, ...]:
@@ -90,7 +108,9 @@ def _held_notice(survey: Survey, wells: list[TimedWell]) -> tuple[str, ...]:
     span = survey.axis.part(survey.window.span)
     if first - span.start < 200 and span.end - last < 200:
         return ()
-    return (f"The logs cover {first:.0f}–{last:.0f} ms. Beyond that the background holds their end values, so only relative changes mean anything there.",)
+    return (
+        f"The logs cover {first:.0f}–{last:.0f} ms. Beyond that the background holds their end values, so only relative changes mean anything there.",
+    )
 
 
 def _error_between_wells(
@@ -109,7 +129,12 @@ def _error_between_wells(
 
 
 def _trend(
-    spec: BackgroundSpec, survey: Survey, wells: list[TimedWell], model: RockModel, water_depth: float, datum: Surface | None
+    spec: BackgroundSpec,
+    survey: Survey,
+    wells: list[TimedWell],
+    model: RockModel,
+    water_depth: float,
+    datum: Surface | None,
 ) -> Field:
     """Vp = V₀ + g·z below the datum (Lee eq. 20), which is V₀·exp(g·t/2) in two-way time."""
     top, gradient = spec.trend_vp, spec.trend_gradient
@@ -119,10 +144,14 @@ def _trend(
         depth = np.concatenate([well.well.burial for well in wells])
         vp = np.concatenate([well.logs.rock[0] for well in wells])
         if gradient is None:
-            gradient = max(float(np.polyfit(depth, vp, 1)[0] if top is None else (vp - top) @ depth / (depth @ depth)), 0.0)
+            gradient = max(
+                float(np.polyfit(depth, vp, 1)[0] if top is None else (vp - top) @ depth / (depth @ depth)), 0.0
+            )
         top = top or max(float(np.mean(vp - gradient * depth)), 300.0)
     strata = Strata(survey.axis, [datum] if datum else [])
     start_ms = float(datum.twt.mean()) if datum else 2000 * water_depth / 1480
     seconds = np.maximum(strata.flattened.times - start_ms, 0) / 1000
-    rock = rock_from_velocity(np.minimum(top * np.exp(gradient * seconds / 2), FASTEST), model, strata.flattened, water_depth)
+    rock = rock_from_velocity(
+        np.minimum(top * np.exp(gradient * seconds / 2), FASTEST), model, strata.flattened, water_depth
+    )
     return WellField(survey.geometry, strata, np.zeros((1, 2)), rock[:, None])

@@ -63,7 +63,9 @@ class Traces:
             delay = reader.ps_delay.sample(self.locations)[0]
         count = len(self.locations)
         positions = np.broadcast_to(ps_axis.position(reader.axis.times + delay), (count, reader.axis.count))
-        interval = interpolate_linear(np.broadcast_to(velocity.sample(self.locations)[0], (count, ps_axis.count)), positions)
+        interval = interpolate_linear(
+            np.broadcast_to(velocity.sample(self.locations)[0], (count, ps_axis.count)), positions
+        )
         return lowpass(2 * np.log(interval), physics.cutoff_hz, reader.axis.step)[:, span]
 
 
@@ -101,7 +103,9 @@ class Block:
 
     def departure(self, name: str) -> np.ndarray:
         if name not in self._departures:
-            self._departures[name] = self._windowed(np.clip(getattr(self.solved, name), -_MOST_DEPARTURE, _MOST_DEPARTURE))
+            self._departures[name] = self._windowed(
+                np.clip(getattr(self.solved, name), -_MOST_DEPARTURE, _MOST_DEPARTURE)
+            )
         return self._departures[name]
 
     def _stack_departure(self, stack: int) -> np.ndarray:
@@ -114,14 +118,18 @@ class Block:
 
     @cached_property
     def properties(self) -> Properties:
-        return Properties(self.plan, self.traces.background, self.departure, self._stack_departure, lambda: self.positions)
+        return Properties(
+            self.plan, self.traces.background, self.departure, self._stack_departure, lambda: self.positions
+        )
 
     def covariance(self, first: str, second: str) -> np.ndarray:
         """Of two logarithms: the posterior's in the window and the prior's outside it, plus the background's own."""
         plan, a, b = self.plan, _COMBINATIONS[first], _COMBINATIONS[second]
         prior = float(plan.physics.statistics.earth.mean(axis=0) @ a @ b)
         share = plan.background.error_share(plan.survey.geometry.positions(self.locations))
-        return self._windowed(plan.solver.covariance(self.scene, a, b), prior) + share[:, None] * float(plan.background.error @ a @ b)
+        return self._windowed(plan.solver.covariance(self.scene, a, b), prior) + share[:, None] * float(
+            plan.background.error @ a @ b
+        )
 
     @cached_property
     def _probabilities(self) -> np.ndarray:

@@ -85,7 +85,11 @@ def calibrate(recipe: Recipe, monitor: Monitor | None = None) -> Calibration:
     background, velocities = background_of(recipe, ties)
     statistics = estimate_statistics(ties, background, rock.model, spec.cutoff, spec.reflectivity_rms)
     monitor.step("Preparing the operators")
-    impedance = ("model-based", IMPEDANCES["model-based"].options()) if method.joint else (recipe.impedance, options_for(recipe, recipe.impedance))
+    impedance = (
+        ("model-based", IMPEDANCES["model-based"].options())
+        if method.joint
+        else (recipe.impedance, options_for(recipe, recipe.impedance))
+    )
     physics, deconvolutions = _physics(ties, statistics, rock.model, background.water_depth, spec.cutoff, *impedance)
     options = options_for(recipe, method.name)
     ps_velocity = _ps_velocity(recipe, ties) if getattr(options, "velocity_product", "") == "velocities" else None
@@ -125,19 +129,32 @@ def _stack_statistics(statistics: Statistics, samples: int, cutoff_hz: float) ->
 
 @lru_cache(maxsize=16)
 def _physics(
-    ties: Ties, statistics: Statistics, model: RockModel, water_depth: float, cutoff_hz: float, impedance: str, options: Settings
+    ties: Ties,
+    statistics: Statistics,
+    model: RockModel,
+    water_depth: float,
+    cutoff_hz: float,
+    impedance: str,
+    options: Settings,
 ) -> tuple[Physics, tuple[Filter, ...]]:
     axis = ties.survey.axis.part(with_margin(ties.survey, _MARGIN_MS))
     stacks = _stack_statistics(statistics, axis.count, cutoff_hz)
     scored_hz = min(max(round(statistics.wavelets[0].band(0.2)[1]), 3 * cutoff_hz), 0.8 * axis.nyquist)
     physics = Physics(axis, cutoff_hz, scored_hz, statistics, ties.survey.named, model, water_depth)
     solvers = tuple(IMPEDANCES[impedance].prepare(stack, options) for stack in stacks)
-    return replace(physics, solvers=solvers), tuple(Filter(stack.transform, stack.deconvolution(1e-3)) for stack in stacks)
+    return replace(physics, solvers=solvers), tuple(
+        Filter(stack.transform, stack.deconvolution(1e-3)) for stack in stacks
+    )
 
 
 @lru_cache(maxsize=16)
 def _solver(
-    method: str, options: Settings, physics: Physics, ties: Ties, background: Background, ps_velocity: tuple[Field, Axis] | None
+    method: str,
+    options: Settings,
+    physics: Physics,
+    ties: Ties,
+    background: Background,
+    ps_velocity: tuple[Field, Axis] | None,
 ) -> Solver:
     span = with_margin(ties.survey, _MARGIN_MS)
 

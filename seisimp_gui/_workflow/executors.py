@@ -39,7 +39,9 @@ def run_locally(volumes: UnfinishedVolumes, threads: int | None = None) -> Gener
         running: set[futures.Future[None]] = set()
         try:
             while True:
-                running.update(pool.submit(work, number) for number in islice(waiting, _TASKS_A_THREAD * threads - len(running)))
+                running.update(
+                    pool.submit(work, number) for number in islice(waiting, _TASKS_A_THREAD * threads - len(running))
+                )
                 if not running:
                     return
                 finished, running = futures.wait(running, _POLL_S, futures.FIRST_COMPLETED)
@@ -62,7 +64,9 @@ def connect(address: str) -> Any:
     try:
         return Client(address, timeout=_CONNECT_S, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError) as error:
-        raise InputError(f"No Dask scheduler answers at {address} ({error}). Check the address, and that it is running.") from None
+        raise InputError(
+            f"No Dask scheduler answers at {address} ({error}). Check the address, and that it is running."
+        ) from None
 
 
 def run_on_cluster(volumes: UnfinishedVolumes, client: Any) -> Generator[None, None, None]:
@@ -82,7 +86,9 @@ def run_on_cluster(volumes: UnfinishedVolumes, client: Any) -> Generator[None, N
         job = client.submit(pickle.loads, pickle.dumps(volumes.job), pure=False)
         while True:
             room = _TASKS_A_THREAD * max(sum(client.nthreads().values()), 1) - len(running)
-            running.update(client.submit(_invert_blocks, job, numbers, pure=False) for numbers in islice(waiting, max(room, 0)))
+            running.update(
+                client.submit(_invert_blocks, job, numbers, pure=False) for numbers in islice(waiting, max(room, 0))
+            )
             if not running:
                 return
             try:
@@ -96,4 +102,6 @@ def run_on_cluster(volumes: UnfinishedVolumes, client: Any) -> Generator[None, N
     except (OSError, KilledWorker, FutureCancelledError, futures.CancelledError) as error:
         raise InputError(f"The cluster failed ({error}). Run again to resume from the finished blocks.") from None
     except ImportError as error:
-        raise InputError(f"A worker lacks a module ({error}). Install this version of SeisImp on every worker.") from None
+        raise InputError(
+            f"A worker lacks a module ({error}). Install this version of SeisImp on every worker."
+        ) from None

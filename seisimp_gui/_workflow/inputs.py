@@ -77,7 +77,9 @@ def well_logs(well: WellSpec) -> Logs:
     return _read(_logs, (well.logs, *choices), stamp(*(source.file for source in well.logs)))
 
 
-def _logs(sources: tuple[TableSource, ...], curves: tuple[tuple[str, str], ...], units: tuple[tuple[str, str], ...]) -> Logs:
+def _logs(
+    sources: tuple[TableSource, ...], curves: tuple[tuple[str, str], ...], units: tuple[tuple[str, str], ...]
+) -> Logs:
     return read_logs(sources, dict(curves), dict(units))
 
 

@@ -17,8 +17,8 @@ from .ties import Ties
 
 _BASELINE_ROWS = 7
 _BASELINE_STEP_MS = 8.0
-# An anomaly stands this many robust standard deviations from the baseline, and at least these percentages of Vp and Vs.
-_DEVIATIONS, _LEAST_THRESHOLDS_PCT = 2.5, (4.0, 8.0)
+# For Vp and Vs: an anomaly stands this many robust standard deviations from the baseline, and at least these percentages.
+_DEVIATIONS, _LEAST_THRESHOLDS_PCT = np.array([2.5, 2.0]), (4.0, 8.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,9 @@ class Interpreter:
 
     @cached_property
     def _saturations(self) -> np.ndarray:
-        return interpretation.saturation_table(self.model.constituents, np.exp(self._ln_baseline.astype(float)), self.model.clay)
+        return interpretation.saturation_table(
+            self.model.constituents, np.exp(self._ln_baseline.astype(float)), self.model.clay
+        )
 
     def positions(self, times: np.ndarray, locations: np.ndarray) -> np.ndarray:
         """Where samples fall on the baseline, as traces by samples."""
@@ -55,7 +57,9 @@ class Interpreter:
 
     def saturation(self, positions: np.ndarray, vp_rise: np.ndarray) -> np.ndarray:
         """The hydrate saturation that explains a rise of ln Vp over the baseline."""
-        column = np.clip(np.nan_to_num(vp_rise) / np.float32(interpretation.VP_RISES[1]), 0, len(interpretation.VP_RISES) - 1.001)
+        column = np.clip(
+            np.nan_to_num(vp_rise) / np.float32(interpretation.VP_RISES[1]), 0, len(interpretation.VP_RISES) - 1.001
+        )
         row, left = np.rint(positions).astype(int), column.astype(int)
         low, high = self._saturations[row, left], self._saturations[row, left + 1]
         return (low + (column - left) * (high - low)).astype(np.float32)
@@ -87,7 +91,9 @@ def build_interpreter(
     return Interpreter(model, interpretation.Thresholds(vp, vs), datum, rows, trend)
 
 
-def _rock_samples(ties: Ties, background: Background, statistics: Statistics, datum: Surface | None) -> tuple[np.ndarray, np.ndarray]:
+def _rock_samples(
+    ties: Ties, background: Background, statistics: Statistics, datum: Surface | None
+) -> tuple[np.ndarray, np.ndarray]:
     """Times below the datum, and ln(Vp, Vs, density): the wells', or else the background's with the prior's detail."""
     survey = ties.survey
     times, rocks = [], []
@@ -96,7 +102,9 @@ def _rock_samples(ties: Ties, background: Background, statistics: Statistics, da
         rocks.append(well.ln_rock[:, well.rows])
     if not ties.wells:
         locations = survey.spread(4)
-        rock = background.field.sample(locations) + spectra.draw(statistics.earth, len(locations), survey.axis.count, np.random.default_rng(0))
+        rock = background.field.sample(locations) + spectra.draw(
+            statistics.earth, len(locations), survey.axis.count, np.random.default_rng(0)
+        )
         below = survey.axis.times - (datum.twt[locations, None] if datum else np.zeros((len(locations), 1)))
         times, rocks = [below[:, survey.window.span].ravel()], [rock[..., survey.window.span].reshape(3, -1)]
     every = sum(map(len, times)) // 1500 + 1

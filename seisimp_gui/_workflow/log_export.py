@@ -30,15 +30,22 @@ _ASCII_UNITS = {"m/s·g/cm³": "m/s*g/cm3", "g/cm³": "g/cm3", "GPa·g/cm³": "G
 class LogExport(Settings):
     format: Literal["las", "csv"] = setting("las", "Format", "LAS 2.0, or comma-separated values.")
     domain: Literal["depth", "time"] = setting("depth", "Index", "Rows at measured depths or at two-way times.")
-    step: float | None = setting(None, "Step", "In the index's unit. Unset, the logs' or the seismic's own.", "", 0.01, 1000, "as sampled")
+    step: float | None = setting(
+        None, "Step", "In the index's unit. Unset, the logs' or the seismic's own.", "", 0.01, 1000, "as sampled"
+    )
     length_unit: Literal["m", "ft"] = setting("m", "Length unit", "For depths, velocities and slownesses.")
     sonic: Literal["velocity", "slowness"] = setting("velocity", "Sonic as", "Vp and Vs, or their slownesses in µs.")
     quantities: tuple[str, ...] | None = None
 
 
 def default_quantities(well: WellResult, interpreted: list[str]) -> list[str]:
-    core = [name for name in well.curves if name in ("ai", "vp", "vs", "density") or name.startswith(("ei_", "pseudo_si_"))]
-    return [*core, *(name for name in (*interpreted, "vs_predicted", "gamma_ray") if name in well.curves and name not in core)]
+    core = [
+        name for name in well.curves if name in ("ai", "vp", "vs", "density") or name.startswith(("ei_", "pseudo_si_"))
+    ]
+    return [
+        *core,
+        *(name for name in (*interpreted, "vs_predicted", "gamma_ray") if name in well.curves and name not in core),
+    ]
 
 
 def export_well(path: Path, well: WellResult, outcome: Outcome, choice: LogExport) -> None:
@@ -56,7 +63,9 @@ def export_well(path: Path, well: WellResult, outcome: Outcome, choice: LogExpor
 
 
 # Older LAS readers know only ASCII, so our own remarks keep to it.
-_PLAIN = str.maketrans({"³": "3", "·": "*", "–": "-", "°": " deg", "“": '"', "”": '"', "μ": "mu", "µ": "u", "λ": "lambda", "ρ": "rho"})
+_PLAIN = str.maketrans(
+    {"³": "3", "·": "*", "–": "-", "°": " deg", "“": '"', "”": '"', "μ": "mu", "µ": "u", "λ": "lambda", "ρ": "rho"}
+)
 
 
 def _index(well: WellResult, choice: LogExport, metre: float) -> tuple[np.ndarray, np.ndarray]:
@@ -70,7 +79,9 @@ def _index(well: WellResult, choice: LogExport, metre: float) -> tuple[np.ndarra
         step = choice.step * (metre if choice.domain == "depth" else 1)
         first, last = np.ceil(rows[0] / step - 1e-9), np.floor(rows[-1] / step + 1e-9)
         if not 1 <= last - first <= _MOST_ROWS:
-            raise InputError(f"A step of {choice.step:g} gives {last - first + 1:.0f} rows for {well.name}. Choose another.")
+            raise InputError(
+                f"A step of {choice.step:g} gives {last - first + 1:.0f} rows for {well.name}. Choose another."
+            )
         rows = np.arange(first, last + 1) * step
     return (rows, np.interp(rows, depth, twt)) if choice.domain == "depth" else (np.interp(rows, twt, depth), rows)
 
@@ -91,7 +102,11 @@ def well_table(well: WellResult, choice: LogExport) -> list[LasCurve]:
     curves = index if choice.domain == "depth" else index[::-1]
     for name in default_quantities(well, []) if choice.quantities is None else choice.quantities:
         described, versions = quantity(name), well.curves.get(name, {})
-        found = {v: _at(well.times, versions[v], twt, described.scale in ("class", "fraction")) for v in _VERSIONS if v in versions}
+        found = {
+            v: _at(well.times, versions[v], twt, described.scale in ("class", "fraction"))
+            for v in _VERSIONS
+            if v in versions
+        }
         if name in well.logs:
             found["measured"] = regrid(well.depth, well.logs[name], depth)
         elif name == "ai" and {"vp", "density"} <= set(well.logs):
@@ -109,5 +124,7 @@ def well_table(well: WellResult, choice: LogExport) -> list[LasCurve]:
                 suffix, meaning = "", "from the logs"
             if np.isfinite(values).any() or version == "inverted":
                 free = unused_name(safe_mnemonic(mnemonic + suffix), [c.mnemonic.replace("__", " ") for c in curves])
-                curves.append(LasCurve(free.replace(" ", "__"), unit, f"{described.label.translate(_PLAIN)}, {meaning}", values))
+                curves.append(
+                    LasCurve(free.replace(" ", "__"), unit, f"{described.label.translate(_PLAIN)}, {meaning}", values)
+                )
     return curves

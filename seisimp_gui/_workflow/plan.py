@@ -65,7 +65,9 @@ class Plan:
         for mode, degrees in self.indicator_needs[indicator]:
             if self.stack_near(mode, degrees) is None:
                 have = ", ".join(f"{self.readers[at].angles.middle:.0f}°" for at in self.physics.stacks(mode)) or "none"
-                return f"needs a {mode.upper()} stack near {degrees:.0f}°, and the data lack that angle (they have {have})"
+                return (
+                    f"needs a {mode.upper()} stack near {degrees:.0f}°, and the data lack that angle (they have {have})"
+                )
         return None
 
     @cached_property
@@ -97,7 +99,11 @@ class Plan:
     def outputs_for(self, recipe: Recipe) -> list[str]:
         if recipe.outputs is None:
             wanted = recipe.interpretation
-            return self.standard_outputs + self.attribute_outputs * wanted.attributes + self.class_outputs * wanted.classify
+            return (
+                self.standard_outputs
+                + self.attribute_outputs * wanted.attributes
+                + self.class_outputs * wanted.classify
+            )
         for name in recipe.outputs:
             if name in self.indicator_needs and (cause := self.lacking_angle(name)):
                 raise InputError(f"The output {name} {cause}.")

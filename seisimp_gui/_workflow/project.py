@@ -189,20 +189,24 @@ class Project:
         self.saved = state
         self.keep_recovery(state)
 
-    def save_as(self, state: ProjectState, path: Path, monitor: Monitor | None = None) -> ProjectState:
+    def copy_data(self, state: ProjectState, path: Path, monitor: Monitor) -> None:
+        """The slow part of `save_as`, which may be done beforehand on another thread."""
+        for source in (file for part in self._parts(state) for file in ([part] if part.is_file() else part.rglob("*"))):
+            monitor.step("Copying the project's data")
+            if source.is_file():
+                _link_or_copy(source, _data_folder(path) / source.relative_to(self.data))
+
+    def save_as(self, state: ProjectState, path: Path) -> ProjectState:
         """Returns the state with its own files at their new place. The old project stays as it was."""
         path = path.resolve()
         if path == self.path:
             self.save(state)
             return state
         refuse_inputs([path], files_of(state))
-        lock, target = _lock_project(path), _data_folder(path)
+        lock = _lock_project(path)
         try:
-            for source in (file for part in self._parts(state) for file in ([part] if part.is_file() else part.rglob("*"))):
-                (monitor or Monitor()).step("Copying the project's data")
-                if source.is_file():
-                    _link_or_copy(source, target / source.relative_to(self.data))
-            state = moved(state, self.data, target)
+            self.copy_data(state, path, Monitor())
+            state = moved(state, self.data, _data_folder(path))
             write_text(path, json.dumps(_table(state, path.parent), indent=1, ensure_ascii=False))
         except BaseException:
             if lock:
@@ -216,13 +220,19 @@ class Project:
     def _parts(self, state: ProjectState) -> set[Path]:
         """The entries of the data folder that a state needs."""
         inputs = self.data / "inputs"
-        own = {inputs / Path(file).relative_to(inputs).parts[0] for file in files_of(state) if Path(file).is_relative_to(inputs)}
+        own = {
+            inputs / Path(file).relative_to(inputs).parts[0]
+            for file in files_of(state)
+            if Path(file).is_relative_to(inputs)
+        }
         return own | {self.result_folder(entry.id) for entry in state.results}
 
     def _release(self) -> None:
         """Clear away results that neither the saved project nor unrecovered work needs, and let other windows in."""
         if self._lock is not None:
-            needed = self._parts(self.saved).union(*(self._parts(each.state) for each in recoveries() if each.path == self.path))
+            needed = self._parts(self.saved).union(
+                *(self._parts(each.state) for each in recoveries() if each.path == self.path)
+            )
             for folder in set((self.data / "results").glob("*/")) - needed:
                 shutil.rmtree(folder, ignore_errors=True)
             self._lock.release()
@@ -238,10 +248,10 @@ class Project:
 
 
 def _link_or_copy(source: Path, target: Path) -> None:
-    """Stored files never change, so a hard link is as good as a copy."""
+    """Stored files never change and their names are never reused, so a hard link is as good as a copy."""
     with writing(target):
         target.parent.mkdir(parents=True, exist_ok=True)
-        if target.exists() and target.samefile(source):
+        if target.exists() and target.stat().st_size == source.stat().st_size:
             return
         scratch = target.with_name(f".{uuid.uuid4().hex[:12]}.partial")
         try:

@@ -86,7 +86,11 @@ class Properties:
             case "trend_distance":
                 assert interpreter.ei_trend is not None
                 near, *_, far = self._plan.physics.stacks("pp")
-                return 100 * (self._ln_impedance(far) - interpreter.ei_trend[0] - interpreter.ei_trend[1] * self._ln_impedance(near))
+                return 100 * (
+                    self._ln_impedance(far)
+                    - interpreter.ei_trend[0]
+                    - interpreter.ei_trend[1] * self._ln_impedance(near)
+                )
             case "class":
                 vp, vs = self.from_baseline
                 return np.where(np.isnan(vp + vs), np.float32(np.nan), interpreter.thresholds.classify(vp, vs))

@@ -49,7 +49,9 @@ def validating(model: type[BaseModel] = Recipe, prefix: str = "") -> Iterator[No
         key = prefix + "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in error["loc"])
         key = key.lstrip(".")
         if error["type"] == "extra_forbidden":
-            raise InputError(f"unknown key “{key}”. {suggestion(str(error['loc'][-1]), _keys_at(model, error['loc']))}") from None
+            raise InputError(
+                f"unknown key “{key}”. {suggestion(str(error['loc'][-1]), _keys_at(model, error['loc']))}"
+            ) from None
         if error["type"] == "missing":
             raise InputError(f"“{key}” is missing. Add it.") from None
         message = error["msg"].removeprefix("Value error, ").replace("Input should", "should").replace("tuple", "list")
@@ -78,7 +80,10 @@ def parse_recipe(table: Any, folder: Path) -> Recipe:
 
 def check_methods(recipe: Recipe) -> None:
     """Refuse unknown methods and options, which the recipe's own model cannot know of."""
-    named: list[tuple[str, str, Iterable[str]]] = [("method", recipe.method, METHODS), ("impedance", recipe.impedance, IMPEDANCES)]
+    named: list[tuple[str, str, Iterable[str]]] = [
+        ("method", recipe.method, METHODS),
+        ("impedance", recipe.impedance, IMPEDANCES),
+    ]
     named += [("options for", name, METHODS | IMPEDANCES) for name in recipe.options]
     named += [("study method", name, METHODS) for name in (recipe.study.methods or () if recipe.study else ())]
     for kind, name, known in named:
@@ -114,12 +119,18 @@ def recipe_table(recipe: Recipe, convert: Callable[[str], str] | None = None) ->
     return recipe.model_dump(mode="json", exclude_none=True, context=convert)
 
 
-def save_recipe(recipe: Recipe, path: Path, relative_from: Path | None = None) -> None:
-    """Write every default out, so that the file gives the same result whatever later defaults are."""
+def recipe_text(recipe: Recipe, convert: Callable[[str], str]) -> str:
+    """TOML with every default written out, so that it gives the same result whatever later defaults are."""
     import tomli_w
 
-    options = {name: options_for(recipe, name).model_dump(exclude_none=True) for name in (recipe.method, recipe.impedance)}
+    options = {
+        name: options_for(recipe, name).model_dump(exclude_none=True) for name in (recipe.method, recipe.impedance)
+    }
     filled = recipe.changed(
         options=recipe.options | options, background=recipe.background.changed(cutoff_hz=recipe.background.cutoff)
     )
-    write_text(path, tomli_w.dumps(recipe_table(filled, relative_to((relative_from or path.parent).resolve()))))
+    return tomli_w.dumps(recipe_table(filled, convert))
+
+
+def save_recipe(recipe: Recipe, path: Path, relative_from: Path | None = None) -> None:
+    write_text(path, recipe_text(recipe, relative_to((relative_from or path.parent).resolve())))

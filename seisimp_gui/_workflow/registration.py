@@ -32,7 +32,9 @@ def registration_inputs(recipe: Recipe, survey: Survey) -> RegistrationInputs:
         if horizon.ps_of and horizon.use
     ]
     spec = recipe.registration
-    return RegistrationInputs(spec, tuple(sorted(pairs, key=lambda p: p[0].twt.mean())), stamp(*filter(None, [spec.vp_vs_file])))
+    return RegistrationInputs(
+        spec, tuple(sorted(pairs, key=lambda p: p[0].twt.mean())), stamp(*filter(None, [spec.vp_vs_file]))
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +59,9 @@ def register(inputs: RegistrationInputs, survey: Survey, wells: Sequence[TimedWe
     if source == "auto":
         source = "horizons" if inputs.pairs else "wells" if wells and not inputs.spec.vp_vs_file else "vp_vs"
     if source == "horizons" and not inputs.pairs:
-        raise InputError("PS time is to be registered by horizons, but none is paired. Mark a PS horizon with its PP one (ps_of).")
+        raise InputError(
+            "PS time is to be registered by horizons, but none is paired. Mark a PS horizon with its PP one (ps_of)."
+        )
     if source == "wells" and not wells:
         raise InputError("PS time is to be registered by wells, but there are none. Pair horizons, or give Vp/Vs.")
     if source == "vp_vs" or not wells:
@@ -89,6 +93,8 @@ def _describe(pairs: tuple[tuple[Surface, Surface], ...]) -> str:
     for (top, ps_top), (base, ps_base) in zip(pairs, pairs[1:]):
         ratio = interval_vp_vs(np.maximum(np.mean(base.twt - top.twt), 1e-3), np.mean(ps_base.twt - ps_top.twt))
         if ratio < 1.2:
-            raise InputError(f"The paired horizons give a Vp/Vs of {ratio:.2f} between {top.name} and {base.name}. Check the pairs.")
+            raise InputError(
+                f"The paired horizons give a Vp/Vs of {ratio:.2f} between {top.name} and {base.name}. Check the pairs."
+            )
         layers.append(f"{ratio:.2f} from {top.name} to {base.name}")
     return f"{len(pairs)} paired horizons" + (f" (Vp/Vs {', '.join(layers)})" if layers else "")

@@ -45,7 +45,14 @@ def used_files(recipe: Recipe) -> list[str]:
     """The files that a run reads. Items that are switched off, and stored wavelets, do not count."""
     needed = {recipe.window_top, recipe.window_base, recipe.sea_floor, *(h.ps_of for h in recipe.horizons if h.use)}
     horizons = [horizon for horizon in recipe.horizons if horizon.use or horizon.name in needed]
-    parts = [*recipe.used_wells, *recipe.used_stacks, *horizons, recipe.velocities, recipe.ps_velocities, recipe.registration]
+    parts = [
+        *recipe.used_wells,
+        *recipe.used_stacks,
+        *horizons,
+        recipe.velocities,
+        recipe.ps_velocities,
+        recipe.registration,
+    ]
     return list(dict.fromkeys(file for part in parts if part is not None for file in files_of(part)))
 
 
@@ -68,7 +75,11 @@ def exclusive(folder: Path) -> Iterator[None]:
 
 
 def run_recipe(
-    recipe: Recipe, out: Path, monitor: Monitor | None = None, scheduler: str | None = None, protected: Sequence[Path] = ()
+    recipe: Recipe,
+    out: Path,
+    monitor: Monitor | None = None,
+    scheduler: str | None = None,
+    protected: Sequence[Path] = (),
 ) -> Finished:
     """Write the results to `out`. A run that was stopped there resumes. `protected` files are never overwritten."""
     monitor = monitor or Monitor()
@@ -89,7 +100,10 @@ def run_recipe(
         stack.enter_context(exclusive(out))
         job = VolumeJob.of(calibration.plan, outputs)
         identity = [__version__, recipe.model_dump_json(), fingerprints, job.block_traces]
-        remarks = [f"METHOD {outcome.method} {outcome.impedance}", outcome.normalisation.partition(";")[0].replace("³", "3")]
+        remarks = [
+            f"METHOD {outcome.method} {outcome.impedance}",
+            outcome.normalisation.partition(";")[0].replace("³", "3"),
+        ]
         volumes = UnfinishedVolumes(out, job, hashlib.sha256(json.dumps(identity).encode()).hexdigest(), remarks)
         monitor.deliver(Started(calibration, outcome, volumes))
         _fill(volumes, client, monitor)

@@ -74,13 +74,20 @@ class StackReader:
             delay = 0 if self.ps_delay is None else self.ps_delay.sample(locations)[0]
             positions = self.file.axis.position(self.axis.times + delay)
             positions = positions[0] if positions.ndim == 2 and len(positions) == 1 else positions
-            traces = interpolate_cubic(traces, positions) * ((positions > -0.5) & (positions < self.file.axis.count - 0.5))
+            traces = interpolate_cubic(traces, positions) * (
+                (positions > -0.5) & (positions < self.file.axis.count - 0.5)
+            )
         if self.gain != 1:
             traces = self.gain * traces
         if self.aligned_to is not None and len(locations):
             reach, window = (max(1, round(ms / self.axis.step)) for ms in (self.spec.align_ms, _ALIGNMENT_WINDOW_MS))
-            reference, moving = (each / (np.abs(each).max(axis=1, keepdims=True) + 1e-30) for each in (self.aligned_to.read(locations), traces))
-            traces = interpolate_cubic(traces, np.arange(self.axis.count) + alignment_shifts(reference, moving, reach, window))
+            reference, moving = (
+                each / (np.abs(each).max(axis=1, keepdims=True) + 1e-30)
+                for each in (self.aligned_to.read(locations), traces)
+            )
+            traces = interpolate_cubic(
+                traces, np.arange(self.axis.count) + alignment_shifts(reference, moving, reach, window)
+            )
         return traces
 
     def _on_own_axis(self, locations: np.ndarray) -> np.ndarray:
@@ -112,7 +119,9 @@ class StackReader:
             traces[(degrees < self.spec.angles[0]) | (degrees > self.spec.angles[1])] = 0
         stacked = np.zeros((len(own), traces.shape[1]), np.float32)
         if len(traces):
-            totals, folds = (np.add.reduceat(each, first[counts > 0], dtype=np.float32) for each in (traces, traces != 0))
+            totals, folds = (
+                np.add.reduceat(each, first[counts > 0], dtype=np.float32) for each in (traces, traces != 0)
+            )
             stacked[counts > 0] = totals / np.maximum(folds, 1)
         return stacked
 
@@ -128,9 +137,19 @@ def stack_reader(spec: StackSpec, file: SegyFile, master: SegyFile, velocities: 
     """`velocities`, on the file's own axis, is needed for offset gathers."""
     notices = list(file.notices)
     angles = AngleRange(*spec.angles, spec.mode)
-    reader = StackReader(spec, file, master.geometry, master.axis, angles, _match(spec, file, master, notices), gain=-1.0 if spec.polarity == "reversed" else 1.0)
+    reader = StackReader(
+        spec,
+        file,
+        master.geometry,
+        master.axis,
+        angles,
+        _match(spec, file, master, notices),
+        gain=-1.0 if spec.polarity == "reversed" else 1.0,
+    )
     if not spec.in_ps_time and (file.axis.start > master.axis.end or file.axis.end < master.axis.start):
-        raise InputError(f"Stack {spec.name} covers {file.axis.start:g}–{file.axis.end:g} ms, which the first stack does not.")
+        raise InputError(
+            f"Stack {spec.name} covers {file.axis.start:g}–{file.axis.end:g} ms, which the first stack does not."
+        )
     if file.axis != master.axis and not spec.in_ps_time:
         notices.append("Its samples were interpolated to the times of the first stack.")
     if file.location is None or file.offsets is None:
@@ -138,9 +157,13 @@ def stack_reader(spec: StackSpec, file: SegyFile, master: SegyFile, velocities: 
     chosen = ~file.dead
     if holds_offsets(spec, file):
         if spec.mode == "ps":
-            raise InputError(f"Stack {spec.name}: PS offset gathers cannot be converted to angles. Supply angle gathers.")
+            raise InputError(
+                f"Stack {spec.name}: PS offset gathers cannot be converted to angles. Supply angle gathers."
+            )
         if velocities is None:
-            raise InputError(f"Stack {spec.name} comes from offset gathers, which need stacking velocities. Import them.")
+            raise InputError(
+                f"Stack {spec.name} comes from offset gathers, which need stacking velocities. Import them."
+            )
         if spec.angles[1] - spec.angles[0] < 2:
             raise InputError(f"Stack {spec.name} comes from offset gathers, so its angles must span at least 2°.")
         notices.append("The gathers hold offsets in metres, taken as NMO-corrected and converted to angles.")
@@ -165,7 +188,9 @@ def _match(spec: StackSpec, file: SegyFile, master: SegyFile, notices: list[str]
     if file is master or len(ours) == len(theirs) == 1:
         return None
     same_numbers = np.array_equal(ours.inline, theirs.inline) and np.array_equal(ours.crossline, theirs.crossline)
-    match = np.arange(len(ours)) if same_numbers else np.where(ours.placed, theirs.find(ours.inline, ours.crossline), -1)
+    match = (
+        np.arange(len(ours)) if same_numbers else np.where(ours.placed, theirs.find(ours.inline, ours.crossline), -1)
+    )
     found = np.flatnonzero(match >= 0)[:: len(ours) // 5000 + 1]
     if ours.has_coordinates and theirs.has_coordinates:
         apart = np.hypot(ours.x[found] - theirs.x[match[found]], ours.y[found] - theirs.y[match[found]])

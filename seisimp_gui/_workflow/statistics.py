@@ -51,7 +51,9 @@ class Statistics:
         return self.earth @ weights @ weights
 
     def noise_pct(self, stack: int) -> float:
-        signal = np.abs(spectra.seismic_response(self.wavelets[stack], spectra.LENGTH)) ** 2 * self.impedance_spectrum(stack)
+        signal = np.abs(spectra.seismic_response(self.wavelets[stack], spectra.LENGTH)) ** 2 * self.impedance_spectrum(
+            stack
+        )
         return float(100 * np.sqrt(self.noise[:, stack, stack].mean() / signal.mean()))
 
 
@@ -71,7 +73,9 @@ def linear_synthetic(ln_rock: np.ndarray, ratio: np.ndarray, angles: AngleRange,
 
 
 @lru_cache(maxsize=16)
-def estimate_statistics(ties: Ties, background: Background, model: RockModel, cutoff_hz: float, reflectivity_rms: float) -> Statistics:
+def estimate_statistics(
+    ties: Ties, background: Background, model: RockModel, cutoff_hz: float, reflectivity_rms: float
+) -> Statistics:
     survey, wells = ties.survey, [tie.timed for tie in ties.wells]
     locations = survey.spread(_SAMPLE_TRACES)
     everywhere = np.broadcast_to(background.field.sample(locations), (3, len(locations), survey.axis.count))
@@ -81,7 +85,9 @@ def estimate_statistics(ties: Ties, background: Background, model: RockModel, cu
     logged = np.zeros(survey.axis.count, bool) | (not wells)
     for well in wells:
         logged[well.rows] = True
-    sample = np.concatenate([everywhere[:, inside & logged], *(trend[:, well.rows] for trend, well in zip(trends, wells))], axis=1)
+    sample = np.concatenate(
+        [everywhere[:, inside & logged], *(trend[:, well.rows] for trend, well in zip(trends, wells))], axis=1
+    )
     if not sample.size:
         raise InputError("The window is empty at most traces. Check its horizons.")
     angles, wavelets = tuple(r.angles for r in ties.readers), tuple(each.wavelet for each in ties.wavelets)
@@ -97,7 +103,9 @@ def estimate_statistics(ties: Ties, background: Background, model: RockModel, cu
     unscaled = Statistics(angles, wavelets, earth, noise, (), sample, departures)
     scaled = list(wavelets)
     for at, reader in enumerate(ties.readers):
-        signal = np.mean(np.abs(spectra.seismic_response(wavelets[at], spectra.LENGTH)) ** 2 * unscaled.impedance_spectrum(at))
+        signal = np.mean(
+            np.abs(spectra.seismic_response(wavelets[at], spectra.LENGTH)) ** 2 * unscaled.impedance_spectrum(at)
+        )
         share = None if reader.spec.noise_pct is None else reader.spec.noise_pct / 100
         if not wells:
             traces = reader.read(locations)
@@ -121,7 +129,9 @@ def _earth_from_wells(wells: list[TimedWell], trends: list[np.ndarray], cutoff_h
     shares = np.array([well.measured[:, well.rows].mean(axis=1) for well in wells])
     chosen = shares[:, 1] > 0.3 if (shares[:, 1] > 0.3).any() else np.ones(len(wells), bool)
     departures = [(well.ln_rock - trend)[:, well.rows] for well, trend, use in zip(wells, trends, chosen) if use]
-    return _with_scatter(spectra.earth_spectrum(departures, wells[0].axis.step, cutoff_hz), 1 - shares[chosen].mean(axis=0))
+    return _with_scatter(
+        spectra.earth_spectrum(departures, wells[0].axis.step, cutoff_hz), 1 - shares[chosen].mean(axis=0)
+    )
 
 
 def _with_scatter(earth: np.ndarray, unmeasured: np.ndarray) -> np.ndarray:
@@ -132,12 +142,17 @@ def _with_scatter(earth: np.ndarray, unmeasured: np.ndarray) -> np.ndarray:
     return earth + impedance[:, None, None] * scatter
 
 
-def _usual_earth(model: RockModel, mean: np.ndarray, burial: float, wavelet: Wavelet, cutoff_hz: float, level: float) -> np.ndarray:
+def _usual_earth(
+    model: RockModel, mean: np.ndarray, burial: float, wavelet: Wavelet, cutoff_hz: float, level: float
+) -> np.ndarray:
     shape = spectra.earth_shape(wavelet.step, cutoff_hz)
     variance = level**2 / np.mean(np.abs(spectra.seismic_response(wavelet, spectra.LENGTH)) ** 2 * shape)
     rock, change = mean[:, None].astype(float), np.array([0.03])
     density = model.relation.share(rock[0]) * change
-    along = np.array([change - density, predicted_departure(model, rock, change - density, density, burial), density])[:, 0] / change
+    along = (
+        np.array([change - density, predicted_departure(model, rock, change - density, density, burial), density])[:, 0]
+        / change
+    )
     return _with_scatter(variance * shape[:, None, None] * np.outer(along, along), np.ones(3))
 
 
@@ -147,7 +162,8 @@ def _noise_from_wells(ties: Ties, wells: list[TimedWell], trends: list[np.ndarra
     for tie, well, trend in zip(ties.wells, wells, trends):
         ratio = np.exp(trend[1] - trend[0])
         each = [
-            (well.trace(reader) - linear_synthetic(well.ln_rock, ratio, reader.angles, found.wavelet)) * found.optimism**0.5
+            (well.trace(reader) - linear_synthetic(well.ln_rock, ratio, reader.angles, found.wavelet))
+            * found.optimism**0.5
             for reader, found in zip(ties.readers, ties.wavelets)
         ]
         residuals.append(np.array(each)[:, tie.inner_rows])
@@ -158,7 +174,12 @@ def _noise_from_neighbours(reader: StackReader, locations: np.ndarray, inside: n
     """Noise as a share of signal, from how far traces differ from the mean of those on either side."""
     geometry = reader.geometry
     step = np.array(geometry.steps) * ((0, 1) if len(geometry.crosslines) > 1 else (1, 0))
-    sides = np.array([geometry.find(geometry.inline[locations] + s * step[0], geometry.crossline[locations] + s * step[1]) for s in (-1, 1)])
+    sides = np.array(
+        [
+            geometry.find(geometry.inline[locations] + s * step[0], geometry.crossline[locations] + s * step[1])
+            for s in (-1, 1)
+        ]
+    )
     flanked = (sides >= 0).all(axis=0)
     before, traces, after = (reader.read(each[flanked]) for each in (sides[0], locations, sides[1]))
     live = inside[flanked] & (before != 0) & (traces != 0) & (after != 0)

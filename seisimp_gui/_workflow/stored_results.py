@@ -14,12 +14,12 @@ import numpy as np
 
 from .._engine.sampling import Axis
 from .._errors import InputError
-from .._formats.writing import atomic, refuse_inputs, write_text, writing
+from .._formats.writing import atomic, write_text, writing
 from .._model.project import InputRecord, ResultEntry
 from .._model.recipe import Recipe
 from .._model.results import Outcome
 from .._model.survey import Geometry
-from .inputs import files_of, fingerprint
+from .inputs import fingerprint
 from .monitor import Monitor
 from .project import Project
 from .run import RECIPE_FILE, run_recipe
@@ -34,7 +34,9 @@ class StoredResult:
     axis: Axis
 
 
-def run_into_project(project: Project, recipe: Recipe, name: str, monitor: Monitor, scheduler: str | None = None) -> ResultEntry:
+def run_into_project(
+    project: Project, recipe: Recipe, name: str, monitor: Monitor, scheduler: str | None = None
+) -> ResultEntry:
     """The result appears among the project's only once it is whole."""
     finished = run_recipe(recipe, project.running, monitor, scheduler)
     survey = finished.calibration.plan.survey
@@ -92,15 +94,14 @@ def changed_inputs(entry: ResultEntry) -> list[str]:
     return [record.file for record in entry.inputs if differs(record)]
 
 
-def export_volumes(
-    entry: ResultEntry, folder: Path, names: Sequence[str], out: Path, protected: Sequence[str], monitor: Monitor
-) -> None:
+def export_volumes(entry: ResultEntry, folder: Path, names: Sequence[str], out: Path, monitor: Monitor) -> None:
     """Copy stored volumes to `out`. Those that the run did not write are computed from its recipe."""
-    refuse_inputs([out / f"{name}.sgy" for name in names], [*protected, *files_of(entry.recipe)])
     lacking = [name for name in names if name not in entry.outputs]
     scratch = out / ".seisimp-export"
     if lacking and changed_inputs(entry):
-        raise InputError(f"The inputs have changed since this run, so {', '.join(lacking)} cannot be added to it. Run again.")
+        raise InputError(
+            f"The inputs have changed since this run, so {', '.join(lacking)} cannot be added to it. Run again."
+        )
     try:
         if lacking:
             run_recipe(entry.recipe.changed(outputs=lacking, blind_wells=False), scratch, monitor)
@@ -111,7 +112,9 @@ def export_volumes(
                     (scratch / file).replace(out / file)
                 continue
             if not (folder / file).is_file():
-                raise InputError(f"The volume {file} is missing from {folder}. Restore the result's settings and run again.")
+                raise InputError(
+                    f"The volume {file} is missing from {folder}. Restore the result's settings and run again."
+                )
             with atomic(out / file) as partial, (folder / file).open("rb") as source, partial.open("wb") as target:
                 while piece := source.read(2**24):
                     monitor.step(f"Exporting {file}", done, len(names))

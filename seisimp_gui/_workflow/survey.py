@@ -106,11 +106,17 @@ def survey_of(recipe: Recipe, extra_stacks: tuple[StackSpec, ...] = (), smoothin
     for spec in (*recipe.used_stacks, *extra_stacks):
         file = stack_file(spec)
         needs_velocities = recipe.velocities is not None and holds_offsets(spec, file)
-        velocities = velocity_model(recipe.velocities, master.geometry, file.axis) if recipe.velocities and needs_velocities else None
+        velocities = (
+            velocity_model(recipe.velocities, master.geometry, file.axis)
+            if recipe.velocities and needs_velocities
+            else None
+        )
         readers.append(stack_reader(spec, file, master, velocities))
     guides = tuple(surface(each, master.geometry) for each in recipe.horizons if each.use and each.ps_of is None)
     edges = named_surface(recipe, recipe.window_top), named_surface(recipe, recipe.window_base)
-    return _survey(tuple(readers), len(recipe.used_stacks), smoothing, guides, recipe.window_ms, edges, recipe.window_margins_ms)
+    return _survey(
+        tuple(readers), len(recipe.used_stacks), smoothing, guides, recipe.window_ms, edges, recipe.window_margins_ms
+    )
 
 
 @lru_cache(maxsize=16)

@@ -64,7 +64,9 @@ class WellTie:
 
     def lag_correlations(self, reach_ms: float) -> tuple[np.ndarray, np.ndarray]:
         """Further shifts, and each stack's complex correlation at them."""
-        return replace(self.search, synthetics=self.synthetics, rows=self.timed.rows, max_shift_ms=reach_ms).correlations(self.composites)
+        return replace(
+            self.search, synthetics=self.synthetics, rows=self.timed.rows, max_shift_ms=reach_ms
+        ).correlations(self.composites)
 
     @cached_property
     def summary(self) -> TieSummary:
@@ -73,14 +75,18 @@ class WellTie:
         return TieSummary(
             shift_ms=float(np.mean(np.interp(timed.axis.times[rows], timed.knots + timed.shifts, timed.shifts))),
             velocity_change_pct=100 * float(np.abs(velocity_change(timed.knots, timed.shifts)).max(initial=0)),
-            correlations={reader.spec.name: correlation(synthetic[rows], trace[rows]) for reader, synthetic, trace in fits},
+            correlations={
+                reader.spec.name: correlation(synthetic[rows], trace[rows]) for reader, synthetic, trace in fits
+            },
             chance=None if timed.well.spec.tie == "none" else self.search.chance(self.search_traces),
         )
 
     @property
     def notices(self) -> list[str]:
         notices, summary, spec = placement_notices(self.timed), self.summary, self.timed.well.spec
-        fit = np.mean([summary.correlations[r.spec.name] for r in self.readers[: self.timed.survey.named] if r.spec.mode == "pp"])
+        fit = np.mean(
+            [summary.correlations[r.spec.name] for r in self.readers[: self.timed.survey.named] if r.spec.mode == "pp"]
+        )
         if summary.chance is not None and fit <= summary.chance:
             notices.append(
                 f"The tie ({fit:.2f}) is no better than the same search reaches on unrelated traces "
@@ -116,7 +122,11 @@ def shift_limit_ms(well: PreparedWell) -> float:
 
 @lru_cache(maxsize=32)
 def tie_wells(
-    survey: Survey, wells: tuple[PreparedWell, ...], physics: RockPhysics, registration: RegistrationInputs, _wavelet_files: Stamp
+    survey: Survey,
+    wells: tuple[PreparedWell, ...],
+    physics: RockPhysics,
+    registration: RegistrationInputs,
+    _wavelet_files: Stamp,
 ) -> Ties:
     """Shifts belong to wells and phases to stacks: each well searches alone, then again with the phases they share."""
     untied = [_as_given(well, physics, survey) for well in wells]
@@ -126,7 +136,10 @@ def tie_wells(
     searches = [_search(well, pp, [start.wavelet for start in starts], free) for well in untied]
     timed = [_tied(well, *search) for well, search in zip(untied, searches)]
     if len(wells) > 1 and free.any():
-        shared = [start.wavelet.rotated(_best_phase(start.wavelet, r, timed, 0)[0] * is_free) for start, r, is_free in zip(starts, pp, free)]
+        shared = [
+            start.wavelet.rotated(_best_phase(start.wavelet, r, timed, 0)[0] * is_free)
+            for start, r, is_free in zip(starts, pp, free)
+        ]
         timed = [_tied(well, *_search(well, pp, shared, np.zeros(len(pp), bool))) for well in untied]
     readers, notices = survey.readers, []
     if any(reader.spec.in_ps_time for reader in readers):
@@ -134,7 +147,9 @@ def tie_wells(
         readers = tuple(replace(reader, ps_delay=delay) if reader.spec.in_ps_time else reader for reader in readers)
         notices += [origin, *_short_ps_notices(readers, survey)]
     starts += [_starting_wavelet(reader, survey, timed) for reader in readers[len(pp) :]]
-    found = tuple(_fitted_wavelet(start, reader, timed, at > 0) for at, (start, reader) in enumerate(zip(starts, readers)))
+    found = tuple(
+        _fitted_wavelet(start, reader, timed, at > 0) for at, (start, reader) in enumerate(zip(starts, readers))
+    )
     ties = tuple(WellTie(well, readers, found, *search) for well, search in zip(timed, searches))
     return Ties(survey, readers, found, ties, tuple(notices))
 
@@ -155,7 +170,9 @@ def _short_ps_notices(readers: Sequence[StackReader], survey: Survey) -> list[st
             ps_time = survey.axis.times + np.median(reader.ps_delay.sample(survey.spread(9))[0], axis=0)
             last = float(np.interp(reader.file.axis.end, ps_time, survey.axis.times))
             if last < np.median(survey.window.bounds(survey.spread(9))[1]) - 20:
-                notices.append(f"Stack {reader.spec.name} ends at about {last:.0f} ms in PP time, above the window's base.")
+                notices.append(
+                    f"Stack {reader.spec.name} ends at about {last:.0f} ms in PP time, above the window's base."
+                )
     return notices
 
 
@@ -168,11 +185,17 @@ def stretched(timed: TimedWell, time: float, to_time: float) -> tuple[tuple[floa
     strain = limit / (1 + limit)
     knot = time - float(np.interp(time, timed.knots + timed.shifts, timed.shifts))
     shift, placed = to_time - knot, len(timed.knots) > 1 or bool(timed.well.spec.stretch)
-    others = [(float(k), float(s)) for k, s in zip(timed.knots, timed.shifts) if placed and abs(k - knot) > 4 * timed.axis.step]
+    others = [
+        (float(k), float(s))
+        for k, s in zip(timed.knots, timed.shifts)
+        if placed and abs(k - knot) > 4 * timed.axis.step
+    ]
     if len(others) > 8:
         others = [(k, s) for k, s in others if abs(shift - s) <= strain * abs(k - knot)]
     for other, other_shift in others:
-        shift = float(np.clip(shift, other_shift - strain * abs(other - knot), other_shift + strain * abs(other - knot)))
+        shift = float(
+            np.clip(shift, other_shift - strain * abs(other - knot), other_shift + strain * abs(other - knot))
+        )
     return tuple(sorted((round(k, 2), round(s, 2)) for k, s in [*others, (knot, shift)]))
 
 
@@ -188,11 +211,15 @@ def _phase_is_free(spec: StackSpec, wells: Sequence[PreparedWell]) -> bool:
     return spec.wavelet == "well" or any(well.spec.tie != "none" for well in wells)
 
 
-def _search(well: TimedWell, readers: Sequence[StackReader], start: Sequence[Wavelet], free: np.ndarray) -> tuple[TieSearch, np.ndarray]:
+def _search(
+    well: TimedWell, readers: Sequence[StackReader], start: Sequence[Wavelet], free: np.ndarray
+) -> tuple[TieSearch, np.ndarray]:
     traces = np.array([well.trace(reader, well.well.spec.composite_radius) for reader in readers])
     for reader, trace in zip(readers, traces):
         _require_data(well, reader, trace)
-    synthetics = np.array([wavelet.convolve(well.reflectivity(reader.angles)) for reader, wavelet in zip(readers, start)])
+    synthetics = np.array(
+        [wavelet.convolve(well.reflectivity(reader.angles)) for reader, wavelet in zip(readers, start)]
+    )
     limits = shift_limit_ms(well.well), stretch_limit_pct(well.well) / 100
     return TieSearch(synthetics, well.rows, well.axis.step, 1000 / start[0].mean_frequency, free, *limits), traces
 
@@ -200,7 +227,9 @@ def _search(well: TimedWell, readers: Sequence[StackReader], start: Sequence[Wav
 def _require_data(well: TimedWell, reader: StackReader, trace: np.ndarray) -> None:
     if not trace[well.rows].any():
         place = well.survey.geometry.describe(well.path[well.rows.start])
-        raise InputError(f"Stack {reader.spec.name} has no data at well {well.well.name} ({place}). Move the well to a live trace.")
+        raise InputError(
+            f"Stack {reader.spec.name} has no data at well {well.well.name} ({place}). Move the well to a live trace."
+        )
 
 
 def _tied(well: TimedWell, search: TieSearch, traces: np.ndarray) -> TimedWell:
@@ -222,7 +251,9 @@ def _starting_wavelet(reader: StackReader, survey: Survey, wells: Sequence[Timed
     else:
         hertz = wavelet_frequencies(spec.wavelet)
         if hertz[min(1, len(hertz) - 1)] > 0.6 * survey.axis.nyquist:
-            raise InputError(f"Stack {spec.name}: the wavelet {spec.wavelet} is too high in frequency for {step:g} ms samples.")
+            raise InputError(
+                f"Stack {spec.name}: the wavelet {spec.wavelet} is too high in frequency for {step:g} ms samples."
+            )
         wavelet = wavelets.ricker(hertz[0], step) if len(hertz) == 1 else wavelets.ormsby(hertz, step)
     return StackWavelet(wavelet.rotated(spec.phase_deg or 0), spec.phase_deg or 0, notices=notices)
 
@@ -250,12 +281,16 @@ def _inner_rows(well: TimedWell, wavelet: Wavelet) -> slice:
     return slice(max(rows.start, well.live.start + edge), min(rows.stop, well.live.stop - edge))
 
 
-def _best_phase(wavelet: Wavelet, reader: StackReader, wells: Sequence[TimedWell], reach_ms: float) -> tuple[float, float]:
+def _best_phase(
+    wavelet: Wavelet, reader: StackReader, wells: Sequence[TimedWell], reach_ms: float
+) -> tuple[float, float]:
     """The constant phase and the lag at which the synthetics fit all the wells best."""
     total: np.ndarray | float = 0.0
     for well in wells:
         synthetic = wavelet.convolve(well.reflectivity(reader.angles))
-        search = TieSearch(synthetic[None], well.rows, wavelet.step, 1000 / wavelet.mean_frequency, np.ones(1, bool), reach_ms, 0)
+        search = TieSearch(
+            synthetic[None], well.rows, wavelet.step, 1000 / wavelet.mean_frequency, np.ones(1, bool), reach_ms, 0
+        )
         lags, correlations = search.correlations(well.trace(reader, well.well.spec.composite_radius)[None])
         total = total + correlations[0] * (well.rows.stop - well.rows.start)
     fit = np.atleast_1d(total)
@@ -264,7 +299,9 @@ def _best_phase(wavelet: Wavelet, reader: StackReader, wells: Sequence[TimedWell
     return float(np.degrees(np.angle(fit[best]))), float(lags[best])
 
 
-def _fitted_wavelet(start: StackWavelet, reader: StackReader, wells: Sequence[TimedWell], may_lag: bool) -> StackWavelet:
+def _fitted_wavelet(
+    start: StackWavelet, reader: StackReader, wells: Sequence[TimedWell], may_lag: bool
+) -> StackWavelet:
     spec, wavelet, phase = reader.spec, start.wavelet, start.phase_deg
     if not wells:
         notice = "There is no well, so the wavelet is statistical and its phase is assumed."
@@ -275,7 +312,10 @@ def _fitted_wavelet(start: StackWavelet, reader: StackReader, wells: Sequence[Ti
     traces = [well.trace(reader, well.well.spec.composite_radius) for well in wells]
     for well, trace in zip(wells, traces):
         _require_data(well, reader, trace)
-    at_wells = [WellTrace(well.reflectivity(reader.angles), trace, _inner_rows(well, wavelet)) for well, trace in zip(wells, traces)]
+    at_wells = [
+        WellTrace(well.reflectivity(reader.angles), trace, _inner_rows(well, wavelet))
+        for well, trace in zip(wells, traces)
+    ]
     if not any(rms(well.reflectivity[well.rows]) > 1e-7 for well in at_wells):
         raise InputError("The logs are constant in the window, so no wavelet can be scaled to them. Check the curves.")
     if spec.wavelet == "well" and spec.phase_deg is None:

@@ -79,7 +79,9 @@ class TimedWell:
         """The mean of a curve on the sonic's depths over each sample; NaN where it mostly lacks."""
         edges = self.axis.start + (np.arange(self.axis.count + 1) - 0.5) * self.axis.step
         known = np.isfinite(values)
-        share, total = (cell_means(self.twt, np.diff(self.twt), v, edges) for v in (1.0 * known, np.where(known, values, 0)))
+        share, total = (
+            cell_means(self.twt, np.diff(self.twt), v, edges) for v in (1.0 * known, np.where(known, values, 0))
+        )
         result = np.full(self.axis.count, np.nan)
         result[self.live] = np.where(share > 0.5, total / np.maximum(share, 0.5), np.nan)[self.live]
         return result
@@ -119,17 +121,23 @@ def place_well(well: PreparedWell, geometry: Geometry, east: np.ndarray, north: 
         lines = (geometry.inlines[0], trace.cdp) if trace.cdp is not None else (trace.inline or 0, trace.crossline or 0)
         head = int(geometry.find(*lines))
         if head < 0 or (trace.cdp is not None and len(geometry.inlines) > 1):
-            given = f"CDP {trace.cdp}" if trace.cdp is not None else f"inline {trace.inline}, crossline {trace.crossline}"
+            given = (
+                f"CDP {trace.cdp}" if trace.cdp is not None else f"inline {trace.inline}, crossline {trace.crossline}"
+            )
             raise InputError(f"Well {well.name} is put at {given}, but the seismic has {geometry.outline()}.")
         return geometry.moved(head, east, north)
     if len(geometry) == 1:
         return np.zeros(len(east), int)
     if well.head is None or not geometry.has_coordinates:
         lacking = "it has no coordinates" if well.head is None else "the seismic has no coordinates"
-        raise InputError(f"Well {well.name} cannot be placed: {lacking}. Give its trace (inline and crossline, or CDP).")
+        raise InputError(
+            f"Well {well.name} cannot be placed: {lacking}. Give its trace (inline and crossline, or CDP)."
+        )
     x, y = well.head[0] + east, well.head[1] + north
     path = geometry.locate(x, y, np.inf)
-    if (apart := np.hypot(geometry.x[path] - x, geometry.y[path] - y).min()) > max(_FARTHEST_OFF_M, geometry.trace_spacing):
+    if (apart := np.hypot(geometry.x[path] - x, geometry.y[path] - y).min()) > max(
+        _FARTHEST_OFF_M, geometry.trace_spacing
+    ):
         raise InputError(
             f"Well {well.name} lies {apart / 1000:,.1f} km outside the seismic. Check its coordinates, give its trace, "
             "or leave it out."
@@ -141,6 +149,9 @@ def placement_notices(timed: TimedWell) -> list[str]:
     well, geometry = timed.well, timed.survey.geometry
     if well.spec.trace is not None or well.head is None or len(geometry) == 1:
         return []
-    location, logged = timed.path[(timed.live.start + timed.live.stop) // 2], np.searchsorted(timed.twt, timed.twt[[0, -1]].mean())
+    location, logged = (
+        timed.path[(timed.live.start + timed.live.stop) // 2],
+        np.searchsorted(timed.twt, timed.twt[[0, -1]].mean()),
+    )
     apart = np.hypot(*(well.head + well.offset[:, logged] - (geometry.x[location], geometry.y[location])))
     return [f"It lies {apart:.0f} m from its nearest trace."] if apart > 2 * geometry.trace_spacing else []

@@ -19,7 +19,9 @@ from .wells import prepare_well
 def why_not_blind(recipe: Recipe) -> str | None:
     """What blind wells need that the recipe lacks, or None."""
     spec = recipe.background
-    without_wells = spec.source == "velocities" or (spec.source == "trend" and None not in (spec.trend_vp, spec.trend_gradient))
+    without_wells = spec.source == "velocities" or (
+        spec.source == "trend" and None not in (spec.trend_vp, spec.trend_gradient)
+    )
     if len(recipe.used_wells) < (1 if without_wells else 2):
         return "Blind scores need two wells, or one well and a background that does not come from it."
     return None
@@ -71,8 +73,12 @@ def compare_methods(recipe: Recipe, monitor: Monitor) -> list[Ranking]:
     methods = [name for name, method in METHODS.items() if method.missing(recipe.used_stacks) is None]
     if not methods:
         raise InputError("There is no PP stack to invert. Import seismic, or switch a stack on.")
-    stepwise = [name for name in (recipe.method, "ei-sequential", "acoustic") if name in methods and not METHODS[name].joint]
-    pairs = dict.fromkeys([*((name, recipe.impedance) for name in methods), *((stepwise[0], name) for name in IMPEDANCES)])
+    stepwise = [
+        name for name in (recipe.method, "ei-sequential", "acoustic") if name in methods and not METHODS[name].joint
+    ]
+    pairs = dict.fromkeys(
+        [*((name, recipe.impedance) for name in methods), *((stepwise[0], name) for name in IMPEDANCES)]
+    )
     quiet, blind = Monitor(), why_not_blind(recipe) is None
     quiet.cancelled = monitor.cancelled
     rankings = []

@@ -70,15 +70,21 @@ def _model(spec: VelocitySpec, source: VelocityPicks | SegyFile, geometry: Geome
         places, functions, picks = _gridded_functions(spec, source, geometry, grid)
         rms = _between_functions(places, functions, inlines, crosslines, geometry.spacing)
         shown = slice(None, None, len(places) // 500 + 1)
-        gridded = np.c_[np.repeat(places[shown], len(grid), axis=0), np.tile(grid, len(places[shown])), functions[shown].ravel()]
+        gridded = np.c_[
+            np.repeat(places[shown], len(grid), axis=0), np.tile(grid, len(places[shown])), functions[shown].ravel()
+        ]
     times = np.maximum(axis.times, 0)
     rms = PchipInterpolator(grid, rms, axis=-1)(times)
     interval = velocities.dix(times + 1e-6 * np.arange(axis.count), rms)
     if share := np.mean((interval == velocities.SLOWEST) | (interval == velocities.FASTEST)):
-        notices.append(f"{share:.1%} of the interval velocities were held to 300–7500 m/s; try the constrained Dix form.")
+        notices.append(
+            f"{share:.1%} of the interval velocities were held to 300–7500 m/s; try the constrained Dix form."
+        )
 
     def field(values: np.ndarray) -> NodeField:
-        return NodeField(geometry, inlines[: values.shape[0]], crosslines[: values.shape[1]], values[None].astype(np.float32))
+        return NodeField(
+            geometry, inlines[: values.shape[0]], crosslines[: values.shape[1]], values[None].astype(np.float32)
+        )
 
     smoothed = _smoothed(interval, spec, (inlines * geometry.spacing[0], crosslines * geometry.spacing[1]))
     return VelocityModel(field(rms), field(interval), field(smoothed), picks, gridded, tuple(notices))
@@ -89,11 +95,15 @@ def _gridded_functions(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     lines = picks.points.lines(geometry)
     if lines is None:
-        raise InputError(f"The velocity picks cannot be placed on the seismic ({geometry.outline()}). Give them by line numbers.")
+        raise InputError(
+            f"The velocity picks cannot be placed on the seismic ({geometry.outline()}). Give them by line numbers."
+        )
     for numbers, survey in zip(lines, (geometry.inlines, geometry.crosslines)):
         slack = max(np.ptp(survey), np.ptp(geometry.inlines), np.ptp(geometry.crosslines), 100) / 2
         if len(geometry) > 1 and (numbers.min() > survey[-1] + slack or numbers.max() < survey[0] - slack):
-            raise InputError(f"The velocity picks lie far outside the seismic ({geometry.outline()}). Check their columns.")
+            raise InputError(
+                f"The velocity picks lie far outside the seismic ({geometry.outline()}). Check their columns."
+            )
     starts = np.flatnonzero(np.diff(picks.function, prepend=-1))
     functions = []
     for twt, velocity in zip(np.split(picks.twt, starts[1:]), np.split(picks.velocity, starts[1:])):
@@ -179,7 +189,9 @@ def _from_segy(
         vertical, velocity = source.axis.times[live], trace[live]
         if source.domain == "depth":
             slowness = 1000 / velocity
-            vertical = np.cumsum(np.r_[2 * vertical[0] * slowness[0], np.diff(vertical) * (slowness[1:] + slowness[:-1])])
+            vertical = np.cumsum(
+                np.r_[2 * vertical[0] * slowness[0], np.diff(vertical) * (slowness[1:] + slowness[:-1])]
+            )
         every = max(len(vertical) // 60, 1) if spec.dix == "constrained" and spec.kind == "rms" else 1
         functions.append(_rms_function(spec, vertical[::every], velocity[::every], grid))
     return np.reshape(functions, (len(inlines), len(crosslines), -1))

@@ -73,7 +73,9 @@ class UnfinishedVolumes:
         return self.folder / f"{name}.partial"
 
     def _resume(self, signature: str) -> bool:
-        if not self._journal.is_file() or any(not p.is_file() or p.stat().st_size != self._size for p in map(self.path, self.job.outputs)):
+        if not self._journal.is_file() or any(
+            not p.is_file() or p.stat().st_size != self._size for p in map(self.path, self.job.outputs)
+        ):
             return False
         # A line with no end was cut short by a crash.
         lines = self._journal.read_text("ascii", "replace").split("\n")[:-1]
@@ -94,7 +96,14 @@ class UnfinishedVolumes:
             )
         master = self.job.plan.survey.master
         for name in self.job.outputs:
-            title = quantity(name).title.replace("³", "3").replace("·", "*").replace("ρ", "-rho").replace("λ", "lambda").replace("μ", "mu")
+            title = (
+                quantity(name)
+                .title.replace("³", "3")
+                .replace("·", "*")
+                .replace("ρ", "-rho")
+                .replace("λ", "lambda")
+                .replace("μ", "mu")
+            )
             description = [f"SEISIMP {__version__}: {title}", *remarks]
             with self.path(name).open("wb") as file:
                 file.write(segy_export.file_header(master.axis, master.bytes, description, master.header.word(3255)))

@@ -37,7 +37,10 @@ def _curves_along(plan: Plan, path: np.ndarray, ln_log: np.ndarray | None = None
     background, positions = pick_along(block.traces.background, rows).astype(float), pick_along(block.positions, rows)
     others = {"background": background} | ({} if ln_log is None else {"log": ln_log})
     rocks = {version: Properties.of_rock(plan, background, rock, positions) for version, rock in others.items()}
-    curves = {name: {"inverted": inverted(name)} | {v: rock[name] for v, rock in rocks.items()} for name in _rock_quantities(plan)}
+    curves = {
+        name: {"inverted": inverted(name)} | {v: rock[name] for v, rock in rocks.items()}
+        for name in _rock_quantities(plan)
+    }
     if plan.has_uncertainty:
         for name in CORE:
             curves[name]["std"] = inverted(f"{name}_std")
@@ -118,7 +121,9 @@ def well_result(plan: Plan, tie: WellTie, label: Label) -> WellResult:
     if "density" not in scores:
         notices.append("It has no density log in the window, so its AI and density are unchecked.")
     if unsolved := int(np.isnan(timed.logs.predicted_vs).sum()):
-        notices.append(f"The Vs predictor does not hold for {unsolved} of {len(well.md)} log samples (gas, coal or bad hole).")
+        notices.append(
+            f"The Vs predictor does not hold for {unsolved} of {len(well.md)} log samples (gas, coal or bad hole)."
+        )
     return WellResult(
         name=well.name,
         label=label,
@@ -180,10 +185,17 @@ def outcome_of(calibration: Calibration, monitor: Monitor | None = None) -> Outc
         )
         for at, reader in enumerate(ties.readers[:named])
     ]
-    notices = [*plan.solver.notices, *_scale_notices(calibration.rock, recipe.background.reflectivity_rms), *plan.background.notices, *ties.notices]
+    notices = [
+        *plan.solver.notices,
+        *_scale_notices(calibration.rock, recipe.background.reflectivity_rms),
+        *plan.background.notices,
+        *ties.notices,
+    ]
     for reader, wavelet in zip(ties.readers[:named], ties.wavelets):
         notices += [f"Stack {reader.spec.name}: {notice}" for notice in (*reader.notices, *wavelet.notices)]
-    notices += [f"Velocities: {notice}" for notice in (calibration.velocities.notices if calibration.velocities else ())]
+    notices += [
+        f"Velocities: {notice}" for notice in (calibration.velocities.notices if calibration.velocities else ())
+    ]
     vp, vs, density = statistics.reference
     return Outcome(
         method=recipe.method,
@@ -203,7 +215,9 @@ def outcome_of(calibration: Calibration, monitor: Monitor | None = None) -> Outc
 def _scale_notices(rock: RockPhysics, reflectivity_rms: float) -> list[str]:
     notices = []
     if not rock.samples:
-        notices.append(f"There is no well: amplitudes are scaled to a reflectivity level of {reflectivity_rms:g}, and nothing is checked.")
+        notices.append(
+            f"There is no well: amplitudes are scaled to a reflectivity level of {reflectivity_rms:g}, and nothing is checked."
+        )
     if not rock.has_shear:
         notices.append("No well has a shear log, so Vs rests on an uncalibrated prediction and is unchecked.")
     return notices

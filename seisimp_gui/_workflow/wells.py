@@ -99,7 +99,11 @@ def _prepare(spec: WellSpec, _: Stamp) -> PreparedWell:
     deepest = max([logs.depth[-1], *(top.md for top in tops)])
     above, below = np.linspace(min(logs.depth[0], 0) - 1, md[0], 200)[:-1], np.linspace(md[-1], deepest + 1, 50)[1:]
     whole, logged = np.r_[above, md, below], slice(len(above), len(above) + len(md))
-    path = minimum_curvature(deviation.md, deviation.inclination, deviation.azimuth, whole) if deviation else np.outer([0, 0, 1], whole)
+    path = (
+        minimum_curvature(deviation.md, deviation.inclination, deviation.azimuth, whole)
+        if deviation
+        else np.outer([0, 0, 1], whole)
+    )
     # A well that flattens out gains no depth; time must still increase along it.
     tvd = np.maximum.accumulate(path[2]) + 1e-6 * (whole - whole[0])
     kb, water = stated("kb_m"), stated("water_depth_m")
@@ -108,8 +112,14 @@ def _prepare(spec: WellSpec, _: Stamp) -> PreparedWell:
     vp = conditioning.hold(md, rock[0])
     below_sea = tvd - (kb or 0)
     if shots:
-        shot_tvd = {"md": np.interp(shots.depth, whole, tvd, np.nan, np.nan), "tvd": shots.depth, "tvdss": shots.depth + (kb or 0)}
-        twt = _times_from_checkshots(spec, shots, _extended(shot_tvd[shots.reference], shots.depth, whole, tvd), tvd, logged, vp, notices)
+        shot_tvd = {
+            "md": np.interp(shots.depth, whole, tvd, np.nan, np.nan),
+            "tvd": shots.depth,
+            "tvdss": shots.depth + (kb or 0),
+        }
+        twt = _times_from_checkshots(
+            spec, shots, _extended(shot_tvd[shots.reference], shots.depth, whole, tvd), tvd, logged, vp, notices
+        )
     else:
         twt = _times_from_sonic(spec, below_sea, water, logged, vp, notices)
     x, y = stated("x"), stated("y")
@@ -137,7 +147,9 @@ def _extended(shot_tvd: np.ndarray, shot_md: np.ndarray, md: np.ndarray, tvd: np
     return np.where(np.isnan(shot_tvd), beyond, shot_tvd)
 
 
-def _conditioned(spec: WellSpec, logs: Logs, deviation: Deviation | None, notices: list[str]) -> tuple[slice, np.ndarray]:
+def _conditioned(
+    spec: WellSpec, logs: Logs, deviation: Deviation | None, notices: list[str]
+) -> tuple[slice, np.ndarray]:
     """The rows that the sonic spans, and Vp, Vs and density on them."""
     sonic = np.isfinite(logs.vp) if logs.vp is not None else np.zeros(len(logs.depth), bool)
     if deviation is not None and (deviation.inclination > _STEEPEST_DEG).any():
@@ -149,11 +161,15 @@ def _conditioned(spec: WellSpec, logs: Logs, deviation: Deviation | None, notice
         raise InputError(f"Well {spec.name} has no usable sonic log (Vp). Choose its curve, or leave the well out.")
     rows = slice(int(np.argmax(sonic)), len(sonic) - int(np.argmax(sonic[::-1])))
     md = logs.depth[rows]
-    rock = np.array([np.full(len(md), np.nan) if log is None else log[rows] for log in (logs.vp, logs.vs, logs.density)])
+    rock = np.array(
+        [np.full(len(md), np.nan) if log is None else log[rows] for log in (logs.vp, logs.vs, logs.density)]
+    )
     rock[1, rock[1] > rock[0] * (MOST_RATIO + 0.007)] = np.nan
     rock[2, rock[2] <= 1.05] = np.nan
     if spec.despike:
-        clean = np.array([conditioning.despike(md, log, _DESPIKE_WINDOW_M, _LEAST_SPIKE[role]) for log, role in zip(rock, LOG_ROLES)])
+        clean = np.array(
+            [conditioning.despike(md, log, _DESPIKE_WINDOW_M, _LEAST_SPIKE[role]) for log, role in zip(rock, LOG_ROLES)]
+        )
         if count := np.sum(np.isfinite(rock) & (clean != rock)):
             notices.append(f"{count} spikes were replaced by the running median.")
         rock = clean
@@ -168,14 +184,22 @@ def _continued(depth: np.ndarray, logged: slice, twt: np.ndarray, vp: np.ndarray
 
 
 def _times_from_checkshots(
-    spec: WellSpec, shots: Checkshots, shot_tvd: np.ndarray, tvd: np.ndarray, logged: slice, vp: np.ndarray, notices: list[str]
+    spec: WellSpec,
+    shots: Checkshots,
+    shot_tvd: np.ndarray,
+    tvd: np.ndarray,
+    logged: slice,
+    vp: np.ndarray,
+    notices: list[str],
 ) -> np.ndarray:
     twt = _continued(tvd, logged, drift_corrected(tvd[logged], vp, shot_tvd, shots.twt), vp)
     outside = (tvd >= shot_tvd[0]) & (tvd <= shot_tvd[-1])
     outside[logged] = False
     twt[outside] = np.interp(tvd[outside], shot_tvd, shots.twt)
     shallow = np.flatnonzero(tvd[: logged.start] < shot_tvd[0])
-    twt[shallow] += twt[len(shallow)] - twt[shallow[-1:]] - 2000 * (tvd[len(shallow)] - tvd[shallow[-1:]]) / np.median(vp[:50])
+    twt[shallow] += (
+        twt[len(shallow)] - twt[shallow[-1:]] - 2000 * (tvd[len(shallow)] - tvd[shallow[-1:]]) / np.median(vp[:50])
+    )
     deep = logged.stop + np.flatnonzero(tvd[logged.stop :] > shot_tvd[-1])
     twt[deep] = np.maximum(twt[deep], shots.twt[-1] + 2000 * (tvd[deep] - shot_tvd[-1]) / np.median(vp[-50:]))
     ratio = np.ptp(twt[logged]) / sonic_time(tvd[logged], vp)[-1]
@@ -185,7 +209,9 @@ def _times_from_checkshots(
             "Check whether they are one-way or two-way, and the units of both."
         )
     if abs(ratio - 1) > 0.1:
-        notices.append(f"The checkshots and the sonic differ by {ratio - 1:+.0%} in time; is the deviation survey missing?")
+        notices.append(
+            f"The checkshots and the sonic differ by {ratio - 1:+.0%} in time; is the deviation survey missing?"
+        )
     if shot_tvd[-1] < tvd[logged.start] or shot_tvd[0] > tvd[logged.stop - 1]:
         notices.append("No checkshot lies within the logs, so their time is extrapolated.")
     return np.maximum.accumulate(twt)

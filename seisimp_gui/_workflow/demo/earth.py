@@ -57,7 +57,9 @@ def earth_at(x: np.ndarray, y: np.ndarray, z: np.ndarray) -> Earth:
     def layering(seed: int, east: float, north: float) -> np.ndarray:
         """Two sets of beds that trade places across the survey, so that no two wells are alike."""
         turn = x / east + y / north
-        return np.cos(turn) * np.interp(bed, _COLUMN, _layers(seed)) + np.sin(turn) * np.interp(bed, _COLUMN, _layers(seed + 1))
+        return np.cos(turn) * np.interp(bed, _COLUMN, _layers(seed)) + np.sin(turn) * np.interp(
+            bed, _COLUMN, _layers(seed + 1)
+        )
 
     sand, packing, cement = layering(1, 2600, 5000), layering(3, 1900, -2500), layering(5, -2300, 2100)
     trap = _step(_blob(x, y, 1100, 900, 950) - 0.38, 0.12)

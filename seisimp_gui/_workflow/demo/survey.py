@@ -27,7 +27,11 @@ _PEAK_HZ = {"near": 38.0, "mid": 35.0, "far": 32.0, "ps": 15.0}
 _WELLS = {
     "Alpha": ((1200.0, 900.0), 0.0, None),
     "Bravo": ((2400.0, 600.0), -4.0, None),
-    "Charlie": ((300.0, 1500.0), 3.0, np.array([[0, 1100, 1300, 1500, 2000], [0, 0, 10, 20, 22], [0, 0, 100, 105, 105]], float)),
+    "Charlie": (
+        (300.0, 1500.0),
+        3.0,
+        np.array([[0, 1100, 1300, 1500, 2000], [0, 0, 10, 20, 22], [0, 0, 100, 105, 105]], float),
+    ),
 }
 _FINE = 4
 
@@ -39,7 +43,9 @@ class DemoSurvey:
         rows, columns = (np.arange(round(extent / bin_m) + 1) for extent in earth.EXTENT_M[::-1])
         inline, crossline = (numbers.ravel() for numbers in np.meshgrid(rows, columns, indexing="ij"))
         self.x, self.y = crossline[:, None] * bin_m, inline[:, None] * bin_m
-        self.geometry = Geometry(inline + 101, crossline + 201, _ORIGIN[0] + self.x[:, 0], _ORIGIN[1] + self.y[:, 0], inline >= 0)
+        self.geometry = Geometry(
+            inline + 101, crossline + 201, _ORIGIN[0] + self.x[:, 0], _ORIGIN[1] + self.y[:, 0], inline >= 0
+        )
         self.z = np.arange(0, earth.THICKNESS_M, 2.0)
         self.earth = earth.earth_at(self.x, self.y, self.z)
         self.pp_time, self.ps_time = earth.travel_times(earth.water_depth(self.x, self.y), self.z, self.earth.rock)
@@ -56,21 +62,30 @@ class DemoSurvey:
 
     @cached_property
     def true_classes(self) -> np.ndarray:
-        return np.take_along_axis(self.earth.classes, np.rint(self.in_time(np.tile(np.arange(len(self.z)), (len(self.x), 1)))).astype(int), 1)
+        return np.take_along_axis(
+            self.earth.classes, np.rint(self.in_time(np.tile(np.arange(len(self.z)), (len(self.x), 1)))).astype(int), 1
+        )
 
     def stack(self, angles: AngleRange, peak_hz: float, seed: int) -> np.ndarray:
         converted = angles.mode == "ps"
         axis, time = (PS_AXIS, self.ps_time) if converted else (PP_AXIS, self.pp_time)
         rock = self.earth.rock.astype(np.float32)
         water = np.array([earth.WATER_VELOCITY, 1.0, 1.03])[:, None]
-        floor = 0 * time[:, 0] if converted else np.mean([zoeppritz(water, rock[..., 0], a)[0].real for a in angles.nodes], axis=0)
+        floor = (
+            0 * time[:, 0]
+            if converted
+            else np.mean([zoeppritz(water, rock[..., 0], a)[0].real for a in angles.nodes], axis=0)
+        )
         coefficients = np.c_[floor, angles.exact(np.log(rock))]
         # Each coefficient is shared between the two fine samples around its time.
         count = axis.count * _FINE
         position = np.minimum(axis.position(np.c_[time[:, 0], (time[:, 1:] + time[:, :-1]) / 2]) * _FINE, count + 1)
         index, fraction = position.astype(int) + (count + 3) * np.arange(len(time))[:, None], position % 1
         size = len(time) * (count + 3)
-        series = sum(np.bincount((index + side).ravel(), (coefficients * share).ravel(), size) for side, share in enumerate((1 - fraction, fraction)))
+        series = sum(
+            np.bincount((index + side).ravel(), (coefficients * share).ravel(), size)
+            for side, share in enumerate((1 - fraction, fraction))
+        )
         wavelet = ricker(peak_hz, axis.step / _FINE).rotated(_PHASE_DEG)
         clean = wavelet.convolve(np.reshape(series, (len(time), -1))[:, :count].astype(np.float32))[:, ::_FINE]
         random = np.random.default_rng(seed)
@@ -93,8 +108,13 @@ class DemoSurvey:
             squared = vp[trace] * (vs if converted else vp)[trace]
             total = earth.WATER_VELOCITY**2 * time[0] + np.r_[0, np.cumsum(squared[1:] * np.diff(time))]
             picks = np.r_[time[0] / 2, np.linspace(time[0], time[-1], 9)]
-            rms = np.sqrt(np.interp(picks, np.r_[0, time], np.r_[0, total]) / picks) * (1 + 0.002 * random.normal(size=len(picks)))
-            rows += [(self.geometry.inline[trace], self.geometry.crossline[trace], round(t), round(v, 1)) for t, v in zip(picks, rms)]
+            rms = np.sqrt(np.interp(picks, np.r_[0, time], np.r_[0, total]) / picks) * (
+                1 + 0.002 * random.normal(size=len(picks))
+            )
+            rows += [
+                (self.geometry.inline[trace], self.geometry.crossline[trace], round(t), round(v, 1))
+                for t, v in zip(picks, rms)
+            ]
         return dict(zip(("Inline", "Crossline", "TWT (ms)", "Vrms (m/s)"), np.transpose(rows)))
 
 
@@ -103,7 +123,9 @@ def _write_well(folder: Path, name: str) -> tuple[list[tuple[str, float, float]]
     (east, north), time_error, stations = _WELLS[name]
     floor = float(earth.water_depth(np.array(east), np.array(north)))
     md = np.arange(np.ceil(floor + _KB_M) + 45, floor + _KB_M + 700, 0.25)
-    x, y, tvd = np.outer([0, 0, 1], md) if stations is None else minimum_curvature(stations[0], stations[1], stations[2], md)
+    x, y, tvd = (
+        np.outer([0, 0, 1], md) if stations is None else minimum_curvature(stations[0], stations[1], stations[2], md)
+    )
     x, y = x + east, y + north
     z = tvd - _KB_M - earth.water_depth(x, y)
     found = earth.earth_at(x, y, z)
@@ -119,12 +141,17 @@ def _write_well(folder: Path, name: str) -> tuple[list[tuple[str, float, float]]
     header = {"XCOORD": _ORIGIN[0] + east, "YCOORD": _ORIGIN[1] + north, "EKB": _KB_M, "WDEP": round(floor, 1)}
     write_las(folder / f"{name.lower()}.las", name, curves, ["Synthetic data."], header)
     if stations is not None:
-        write_csv(folder / f"{name.lower()}_deviation.csv", dict(zip(("MD (m)", "Inclination (deg)", "Azimuth (deg)"), stations)))
+        write_csv(
+            folder / f"{name.lower()}_deviation.csv",
+            dict(zip(("MD (m)", "Inclination (deg)", "Azimuth (deg)"), stations)),
+        )
     shots = np.r_[np.arange(0, len(md) - 100, 200), len(md) - 1]
     column = np.arange(0, earth.THICKNESS_M, 0.5)
     above = earth.earth_at(x[shots, None], y[shots, None], column)
     times = earth.travel_times(earth.water_depth(x[shots, None], y[shots, None]), column, above.rock)[0]
-    checkshots = [(name, md[at], round(np.interp(z[at], column, time) + time_error, 2)) for at, time in zip(shots, times)]
+    checkshots = [
+        (name, md[at], round(np.interp(z[at], column, time) + time_error, 2)) for at, time in zip(shots, times)
+    ]
     tops = {top: np.interp(bed, earth.bed_depth(x, y, z), md) for top, bed in earth.MARKERS.items()}
     tops["BSR"] = np.interp(earth.BSR_M, z, md)
     return checkshots, [(name, top, round(depth, 1)) for top, depth in tops.items()]
@@ -142,7 +169,9 @@ def write_demo(folder: Path, monitor: Monitor | None = None, survey: DemoSurvey 
     for seed, stack in enumerate(stacks):
         monitor.step("Modelling the demo's stacks", seed, len(stacks))
         traces = survey.stack(AngleRange(*stack.angles, stack.mode), _PEAK_HZ[stack.name], seed)
-        description = [f"SYNTHETIC {stack.mode.upper()} STACK, {stack.angles[0]:g}-{stack.angles[1]:g} DEGREES, EXACT ZOEPPRITZ WITH NOISE"]
+        description = [
+            f"SYNTHETIC {stack.mode.upper()} STACK, {stack.angles[0]:g}-{stack.angles[1]:g} DEGREES, EXACT ZOEPPRITZ WITH NOISE"
+        ]
         write_volume(Path(stack.file), PS_AXIS if stack.mode == "ps" else PP_AXIS, survey.geometry, traces, description)
     monitor.step("Writing the demo's wells and horizons")
     for name, depths in survey.horizon_depths().items():
@@ -152,6 +181,9 @@ def write_demo(folder: Path, monitor: Monitor | None = None, survey: DemoSurvey 
     write_csv(folder / "velocities.csv", survey.velocity_picks(converted=False))
     write_csv(folder / "velocities_ps.csv", survey.velocity_picks(converted=True))
     checkshots, tops = zip(*(_write_well(folder, name) for name in _WELLS))
-    for file, titles, rows in (("checkshots", ("Well", "MD (m)", "TWT (ms)"), checkshots), ("tops", ("Well", "Name", "MD (m)"), tops)):
+    for file, titles, rows in (
+        ("checkshots", ("Well", "MD (m)", "TWT (ms)"), checkshots),
+        ("tops", ("Well", "Name", "MD (m)"), tops),
+    ):
         write_csv(folder / f"{file}.csv", dict(zip(titles, zip(*(row for well in rows for row in well)))))
     return path

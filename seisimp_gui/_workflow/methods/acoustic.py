@@ -18,4 +18,6 @@ class Acoustic(Solver):
         return Departures(ai, lambda: scene.predicted_vs(ai), lambda: scene.density_share * ai)
 
 
-ACOUSTIC = Method("acoustic", "AI from the nearest stack; Vs is only predicted.", NoOptions, lambda *_: Acoustic(), least_pp=1)
+ACOUSTIC = Method(
+    "acoustic", "AI from the nearest stack; Vs is only predicted.", NoOptions, lambda *_: Acoustic(), least_pp=1
+)

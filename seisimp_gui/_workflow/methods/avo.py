@@ -29,16 +29,22 @@ class AvoOptions(DampedOptions):
 
 class VariableKOptions(AvoOptions):
     equation: Literal["19", "12"] = setting("19", "Equation", "19 is 12 made stable in soft rock; it jumps at k = 0.1.")
-    k_smoothing_ms: float = setting(150.0, "Smoothing of k", "Length of a running mean over the predicted k.", "ms", 0, 500)
+    k_smoothing_ms: float = setting(
+        150.0, "Smoothing of k", "Length of a running mean over the predicted k.", "ms", 0, 500
+    )
 
 
 class ScaledOptions(AvoOptions):
-    scale: float | None = setting(None, "Scale", "Multiplies Rss; otherwise 2 − 4k at the window's mean k.", "", 0.1, 10)
+    scale: float | None = setting(
+        None, "Scale", "Multiplies Rss; otherwise 2 − 4k at the window's mean k.", "", 0.1, 10
+    )
 
 
 def _variable_k(frame: Frame, ai: np.ndarray, a: np.ndarray, b: np.ndarray, options: VariableKOptions) -> np.ndarray:
     k = frame.own_k(predicted_contrast(frame, ai, options.k_smoothing_ms))
-    return np.asarray((lee.stabilised_shear_reflectivity if options.equation == "19" else lee.shear_reflectivity)(a, b, k))
+    return np.asarray(
+        (lee.stabilised_shear_reflectivity if options.equation == "19" else lee.shear_reflectivity)(a, b, k)
+    )
 
 
 def _conventional(frame: Frame, ai: np.ndarray, a: np.ndarray, b: np.ndarray, options: AvoOptions) -> np.ndarray:
@@ -54,7 +60,9 @@ def _estimate(shear_reflectivity: Callable[..., np.ndarray], frame: Frame, optio
     """Eq. 17 and 18 for A and B, one of the forms of Rss, then the recursion of eq. 14 less its own trend."""
     physics = frame.scene.physics
     stacks = list(range(physics.named, len(frame.angles))) if options.fit == "gathers" else physics.stacks("pp")
-    line = lee.intercept_and_slope(np.array([frame.ln_ei(stack) for stack in stacks]), [frame.angles[stack] for stack in stacks])
+    line = lee.intercept_and_slope(
+        np.array([frame.ln_ei(stack) for stack in stacks]), [frame.angles[stack] for stack in stacks]
+    )
     intercept, gradient = np.diff(line, prepend=line[..., :1]) / 2
     shear = lee.recursion(shear_reflectivity(frame, line[0], intercept, gradient, options)).astype(np.float32)
     return Estimate(line[0], shear - lowpass(shear, physics.cutoff_hz, physics.axis.step) - frame.density(line[0]))
@@ -67,7 +75,9 @@ def _angle_bins(stacks: Sequence[StackSpec], options: AvoOptions) -> tuple[Stack
     pp = [stack for stack in stacks if stack.mode == "pp"]
     file = stack_file(pp[0])
     if file.offsets is None or any(stack.file != pp[0].file for stack in pp):
-        raise InputError("Intercept and gradient can be fitted to gathers only if the PP stacks come from one file of gathers.")
+        raise InputError(
+            "Intercept and gradient can be fitted to gathers only if the PP stacks come from one file of gathers."
+        )
     low, high = min(stack.angles[0] for stack in pp), max(stack.angles[1] for stack in pp)
     edges = np.linspace(low, high, max(round((high - low) / _BIN_DEG), 2) + 1).tolist()
     bins = []
@@ -78,12 +88,21 @@ def _angle_bins(stacks: Sequence[StackSpec], options: AvoOptions) -> tuple[Stack
     return tuple(bins)
 
 
-def _method(name: str, summary: str, options: type[AvoOptions], shear_reflectivity: Callable[..., np.ndarray]) -> Method:
+def _method(
+    name: str, summary: str, options: type[AvoOptions], shear_reflectivity: Callable[..., np.ndarray]
+) -> Method:
     return Method(name, summary, options, damped(partial(_estimate, shear_reflectivity)), extra_stacks=_angle_bins)
 
 
 AVO_METHODS = (
-    _method("avo-variable-k", "Shear reflectivity from intercept and gradient, with the predicted k.", VariableKOptions, _variable_k),
-    _method("avo-conventional", "Shear reflectivity as (A − B)/2, which assumes Vs/Vp = 0.5.", AvoOptions, _conventional),
+    _method(
+        "avo-variable-k",
+        "Shear reflectivity from intercept and gradient, with the predicted k.",
+        VariableKOptions,
+        _variable_k,
+    ),
+    _method(
+        "avo-conventional", "Shear reflectivity as (A − B)/2, which assumes Vs/Vp = 0.5.", AvoOptions, _conventional
+    ),
     _method("avo-scaled", "The conventional shear reflectivity, scaled for soft rock.", ScaledOptions, _scaled),
 )

@@ -24,7 +24,13 @@ _LOW_BAND = 2.0
 
 class DampedOptions(Settings):
     damping: float | None = setting(
-        None, "Damping", "The estimate gets 1/(1 + damping) of the weight, the prediction the rest; 0 is the paper's form.", "", 0, 1000, "fitted"
+        None,
+        "Damping",
+        "The estimate gets 1/(1 + damping) of the weight, the prediction the rest; 0 is the paper's form.",
+        "",
+        0,
+        1000,
+        "fitted",
     )
 
 
@@ -61,19 +67,30 @@ class Damped(Solver):
     `softness` makes the estimate's weight fall where k is lower than its mean, and the noise gain higher.
     """
 
-    def __init__(self, estimator: Estimator, options: DampedOptions, physics: Physics, examples: Examples, notices: Sequence[str] = ()) -> None:
+    def __init__(
+        self,
+        estimator: Estimator,
+        options: DampedOptions,
+        physics: Physics,
+        examples: Examples,
+        notices: Sequence[str] = (),
+    ) -> None:
         self._estimator, self._options = estimator, options
         self._mean_ratio = physics.statistics.reference[1] / physics.statistics.reference[0]
         self._frame = LeeFrame if getattr(options, "normalisation", "") == "lee" else Frame
         self.notices = list(notices)
         if self._frame is LeeFrame:
-            self.notices.append("Lee's constants are in use: on real seismic they give a wrong Vs unless μ is near 1 GPa.")
+            self.notices.append(
+                "Lee's constants are in use: on real seismic they give a wrong Vs unless μ is near 1 GPa."
+            )
         share = 1 / (1 + (options.damping or 0))
         self._softness, self._vs_weights, self._density_weight = 0.0, [1.0, share, share, 0.0], share
         if options.damping is None:
             origin = self._fit(examples(), physics)
             weight = f"{self._vs_weights[1]:.2f} ({self._vs_weights[2]:.2f} below {_LOW_BAND * physics.cutoff_hz:g} Hz)"
-            self.notices.append(f"Beside the prediction, the seismic's own Vs has a weight of {weight}, fitted at {origin}.")
+            self.notices.append(
+                f"Beside the prediction, the seismic's own Vs has a weight of {weight}, fitted at {origin}."
+            )
 
     def _terms(self, scene: Scene) -> _Terms:
         frame = self._frame(scene)
@@ -97,7 +114,9 @@ class Damped(Solver):
 
     def __call__(self, scene: Scene) -> Departures:
         terms = self._terms(scene)
-        first, *others = (weight * column for weight, column in zip(self._vs_weights, self._vs_columns(scene, terms, self._softness)))
+        first, *others = (
+            weight * column for weight, column in zip(self._vs_weights, self._vs_columns(scene, terms, self._softness))
+        )
         density = terms.predicted_density
         if terms.extra_density is not None:
             density = density + self._density_weight * terms.extra_density
@@ -113,9 +132,14 @@ class Damped(Solver):
 
         def rows(columns: Sequence[Sequence[np.ndarray]], channel: int) -> tuple[np.ndarray, np.ndarray]:
             """The columns and the truth, where it is known, within the scored band."""
-            tables = (np.array([*map(example.along, each), example.truth[channel]]) for example, each in zip(examples, columns))
+            tables = (
+                np.array([*map(example.along, each), example.truth[channel]])
+                for example, each in zip(examples, columns)
+            )
             smooth = (lowpass(table, physics.scored_hz, physics.axis.step) for table in tables)
-            joined = np.concatenate([table[:, example.known[channel]] for table, example in zip(smooth, examples)], axis=1)
+            joined = np.concatenate(
+                [table[:, example.known[channel]] for table, example in zip(smooth, examples)], axis=1
+            )
             return joined[:-1].T, joined[-1]
 
         fits = []
@@ -126,7 +150,9 @@ class Damped(Solver):
             fits.append((np.mean((design @ weights - truth) ** 2), softness, weights.tolist()))
         _, self._softness, self._vs_weights = min(fits)
         self._density_weight = 0.0
-        columns = [[terms.predicted_density, terms.extra_density] for _, terms in found if terms.extra_density is not None]
+        columns = [
+            [terms.predicted_density, terms.extra_density] for _, terms in found if terms.extra_density is not None
+        ]
         if columns and any(example.known[2].any() for example in examples):
             design, truth = rows(columns, 2)
             self._density_weight = float(np.clip(_ridge(design[:, 1:], truth - design[:, 0], np.zeros(1))[0], 0, 1))

@@ -16,7 +16,9 @@ from .scene import Physics
 
 
 class PredictedKOptions(EiOptions):
-    k_smoothing_ms: float = setting(150.0, "Smoothing of k", "Length of a running mean over the predicted k.", "ms", 0, 500)
+    k_smoothing_ms: float = setting(
+        150.0, "Smoothing of k", "Length of a running mean over the predicted k.", "ms", 0, 500
+    )
 
 
 class ConstantKOptions(EiOptions):
@@ -24,11 +26,15 @@ class ConstantKOptions(EiOptions):
 
 
 class ThreeAngleOptions(PredictedKOptions):
-    k: Literal["predicted", "iterated"] = setting("predicted", "k", "Iteration can settle on the wrong root in soft rock.")
+    k: Literal["predicted", "iterated"] = setting(
+        "predicted", "k", "Iteration can settle on the wrong root in soft rock."
+    )
 
 
 class LinearOptions(EiOptions):
-    form: Literal["8a", "8b"] = setting("8a", "Equation", "8a takes the nearest and farthest stacks; 8b fits a line to all.")
+    form: Literal["8a", "8b"] = setting(
+        "8a", "Equation", "8a takes the nearest and farthest stacks; 8b fits a line to all."
+    )
 
 
 def predicted_contrast(frame: Frame, ai: np.ndarray, smoothing_ms: float) -> np.ndarray:
@@ -51,7 +57,11 @@ def solve_together(frame: Frame, stacks: Sequence[int], k_of: Callable[[np.ndarr
     """
     ei, share = [frame.ln_ei(stack) for stack in stacks], frame.scene.density_share
     pp = [at for at, stack in enumerate(stacks) if frame.angles[stack].mode == "pp"]
-    ai = ei[0] if len(pp) < 2 else lee.intercept_and_slope(np.array([ei[at] for at in pp]), [frame.angles[stacks[at]] for at in pp])[0]
+    ai = (
+        ei[0]
+        if len(pp) < 2
+        else lee.intercept_and_slope(np.array([ei[at] for at in pp]), [frame.angles[stacks[at]] for at in pp])[0]
+    )
     ratio, density = k_of(ai) ** 0.5, frame.density(ai)
     weights = [frame.angles[stack].weights(ratio) for stack in stacks]
     on_ai, on_vs = [weighted_sum(each, (1 - share, 0.0, share)) for each in weights], [each[1] for each in weights]
@@ -79,7 +89,9 @@ def _constant_k(frame: Frame, options: ConstantKOptions) -> Estimate:
 
 def _three_angle(frame: Frame, options: ThreeAngleOptions) -> Estimate:
     stacks = _pp_stacks(frame)
-    vp, density, scaled_modulus = lee.three_angle_terms(np.array([frame.ln_ei(s) for s in stacks]), [frame.angles[s] for s in stacks])
+    vp, density, scaled_modulus = lee.three_angle_terms(
+        np.array([frame.ln_ei(s) for s in stacks]), [frame.angles[s] for s in stacks]
+    )
     if options.k == "predicted":
         k = predicted_k(frame, vp + density, options)
     else:
@@ -108,7 +120,9 @@ def _lu_mcmechan(frame: Frame, options: PredictedKOptions) -> Estimate:
     ai, far, sin2 = _intercept_and_far(frame, _pp_stacks(frame))
     k, reference = predicted_k(frame, ai, options), frame.reference_k
     correction = lee.lu_mcmechan_correction(k) - (0 if reference is None else lee.lu_mcmechan_correction(reference))
-    return Estimate(ai, (lee.linear_shear_impedance(ai, far, sin2, k) - correction - frame.density(ai)).astype(np.float32))
+    return Estimate(
+        ai, (lee.linear_shear_impedance(ai, far, sin2, k) - correction - frame.density(ai)).astype(np.float32)
+    )
 
 
 def _linear(frame: Frame, options: LinearOptions) -> Estimate:
@@ -126,9 +140,25 @@ def _calibrate(estimator: Callable[..., Estimate], physics: Physics, options: Ei
 
 
 EI_METHODS = (
-    Method("ei-sequential", "AI, then Vs from the far EI with k from the predicted Vs.", PredictedKOptions, damped(_sequential)),
+    Method(
+        "ei-sequential",
+        "AI, then Vs from the far EI with k from the predicted Vs.",
+        PredictedKOptions,
+        damped(_sequential),
+    ),
     Method("ei-constant-k", "As ei-sequential, with one k everywhere.", ConstantKOptions, damped(_constant_k)),
-    Method("ei-three-angle", "Vp, Vs and density from three EIs. Very sensitive to noise.", ThreeAngleOptions, _calibrate_three_angle, least_pp=3),
-    Method("ei-lu-mcmechan", "The approximation that Lu and McMechan made for Blake Ridge.", PredictedKOptions, damped(_lu_mcmechan)),
+    Method(
+        "ei-three-angle",
+        "Vp, Vs and density from three EIs. Very sensitive to noise.",
+        ThreeAngleOptions,
+        _calibrate_three_angle,
+        least_pp=3,
+    ),
+    Method(
+        "ei-lu-mcmechan",
+        "The approximation that Lu and McMechan made for Blake Ridge.",
+        PredictedKOptions,
+        damped(_lu_mcmechan),
+    ),
     Method("ei-linear", "EI linear in sin²θ, with Vs/Vp = 0.5.", LinearOptions, damped(_linear)),
 )

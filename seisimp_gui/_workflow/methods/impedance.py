@@ -6,16 +6,24 @@ from .declaration import ImpedanceMethod, NoOptions
 
 
 class ModelBasedOptions(Settings):
-    damping: float = setting(1.0, "Damping", "Multiplies the estimated noise. More stays nearer the background.", "×", 0.01, 100)
-    lateral_smoothing: int = setting(0, "Lateral smoothing", "Radius of a Gaussian mean over neighbours.", "traces", 0, 8)
+    damping: float = setting(
+        1.0, "Damping", "Multiplies the estimated noise. More stays nearer the background.", "×", 0.01, 100
+    )
+    lateral_smoothing: int = setting(
+        0, "Lateral smoothing", "Radius of a Gaussian mean over neighbours.", "traces", 0, 8
+    )
 
 
 class RecursiveOptions(Settings):
-    prewhitening_pct: float = setting(0.05, "Prewhitening", "Added to the estimated noise when the wavelet is removed.", "%", 0, 20)
+    prewhitening_pct: float = setting(
+        0.05, "Prewhitening", "Added to the estimated noise when the wavelet is removed.", "%", 0, 20
+    )
 
 
 class BlimpOptions(RecursiveOptions):
-    roll_off_hz: float = setting(1.5, "Roll-off", "Width of the Gaussian that joins trace and background.", "Hz", 0.2, 10)
+    roll_off_hz: float = setting(
+        1.5, "Roll-off", "Width of the Gaussian that joins trace and background.", "Hz", 0.2, 10
+    )
 
 
 class SparseSpikeOptions(Settings):

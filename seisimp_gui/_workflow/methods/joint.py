@@ -18,7 +18,9 @@ _LEAST_RESOLVED = 0.15
 
 class BayesianOptions(Settings):
     noise_scale: float = setting(1.0, "Noise", "Multiplies the estimated RMS noise of every stack.", "×", 0.1, 10)
-    prior_scale: float = setting(1.0, "Prior width", "Multiplies the wells' RMS departure from the background.", "×", 0.1, 10)
+    prior_scale: float = setting(
+        1.0, "Prior width", "Multiplies the wells' RMS departure from the background.", "×", 0.1, 10
+    )
     facies: int = setting(3, "Facies", "Size of the mixture fitted to wells with Vs; 1 is a Gaussian prior.", "", 1, 6)
 
 
@@ -31,11 +33,15 @@ class Bayesian(Solver):
     def __init__(self, physics: Physics, options: BayesianOptions, examples: Examples) -> None:
         statistics = physics.statistics
         earth, noise = statistics.earth * options.prior_scale**2, statistics.noise * options.noise_scale**2
-        self._inversion = JointInversion(statistics.angles, statistics.wavelets, earth, noise, statistics.ln_ratio_range, physics.axis.count)
+        self._inversion = JointInversion(
+            statistics.angles, statistics.wavelets, earth, noise, statistics.ln_ratio_range, physics.axis.count
+        )
         ln_ratio = float(np.log(statistics.reference[1] / statistics.reference[0]))
         self._resolution = self._inversion.resolution(ln_ratio)
         mixture = _mixture(statistics, options.facies)
-        self._facies = FaciesUpdate(mixture, earth.mean(axis=0), self._inversion.covariance_at(ln_ratio)) if mixture else None
+        self._facies = (
+            FaciesUpdate(mixture, earth.mean(axis=0), self._inversion.covariance_at(ln_ratio)) if mixture else None
+        )
         self.notices = [
             f"These angles and this noise cannot resolve {name}: apart from AI, the seismic removes {share:.0%} of its "
             "variance. The result follows AI through the prior."
@@ -61,5 +67,11 @@ class Bayesian(Solver):
 
 
 BAYESIAN = Method(
-    "bayesian", "All stacks jointly, with a prior from the wells and error bars.", BayesianOptions, Bayesian, 1, joint=True, has_uncertainty=True
+    "bayesian",
+    "All stacks jointly, with a prior from the wells and error bars.",
+    BayesianOptions,
+    Bayesian,
+    1,
+    joint=True,
+    has_uncertainty=True,
 )

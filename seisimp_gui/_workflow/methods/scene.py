@@ -131,7 +131,12 @@ def simulated_example(physics: Physics, background: np.ndarray, rows: np.ndarray
     count = max(_SIMULATED_TRACES, 3000 // max(int(rows.sum()), 100))
     truth = spectra.draw(statistics.earth, count, physics.axis.count, random)
     noise = spectra.draw(statistics.noise, count, physics.axis.count, random)
-    scene = Scene(physics, background, lambda stack: (scene.synthetic(stack, background + truth) + noise[stack]).astype(np.float32), lambda: background[0] + background[1])
+    scene = Scene(
+        physics,
+        background,
+        lambda stack: (scene.synthetic(stack, background + truth) + noise[stack]).astype(np.float32),
+        lambda: background[0] + background[1],
+    )
     return Example(scene, truth, np.broadcast_to(rows, truth.shape))
 
 

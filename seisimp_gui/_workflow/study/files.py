@@ -24,7 +24,12 @@ def write_impedance_logs(path: Path, well: str, logs: LogSet, angle: float) -> N
 
 
 def write_ranking(path: Path, study: Study) -> None:
-    titles = {"method": "Method", "vs_error": "Vs error (%)", "density_error": "Density error (%)", "ai_error": "AI error (%)"}
+    titles = {
+        "method": "Method",
+        "vs_error": "Vs error (%)",
+        "density_error": "Density error (%)",
+        "ai_error": "AI error (%)",
+    }
     write_csv(path, {title: [getattr(row, key) for row in study.rows] for key, title in titles.items()})
 
 
@@ -36,15 +41,24 @@ def write_study(recipe: Recipe, out: Path, monitor: Monitor, protected: Sequence
     study, well = run_study(recipe, recipe.study, monitor), StudyWell.of(recipe, recipe.study.well)
     found, choice = log_indicators(well), ImpedanceLogs(angle_deg=recipe.study.far_deg)
     write_impedance_logs(logs, study.well, impedance_logs(well, choice), choice.angle_deg)
-    write_csv(curves, {"MD (m)": study.md, "measured": study.truth[1]} | {row.method: row.rock[1] for row in study.rows})
+    write_csv(
+        curves, {"MD (m)": study.md, "measured": study.truth[1]} | {row.method: row.rock[1] for row in study.rows}
+    )
     table = {
         "well": study.well,
         "setup": SETUP_LABELS[study.spec.setup],
-        "errors_pct": {row.method: {"vs": row.vs_error, "density": row.density_error, "ai": row.ai_error} for row in study.rows},
+        "errors_pct": {
+            row.method: {"vs": row.vs_error, "density": row.density_error, "ai": row.ai_error} for row in study.rows
+        },
         "sweep": {"values": study.sweep_values, "vs_error_pct": study.sweep},
         "indicators": {"vs_over_vp": found.vs_over_vp, "angles": found.angles, "correlations": found.correlations},
         "notices": study.notices,
     }
     write_text(summary, json.dumps(table, indent=2, ensure_ascii=False))
-    heading = [f"Study of well {study.well}. {SETUP_LABELS[study.spec.setup]}", f"{'RMS error':20}{'Vs':>9}{'density':>9}{'AI':>9}"]
-    return heading + [f"{r.method:20}{r.vs_error:7.1f} %{r.density_error:7.1f} %{r.ai_error:7.1f} %" for r in study.rows]
+    heading = [
+        f"Study of well {study.well}. {SETUP_LABELS[study.spec.setup]}",
+        f"{'RMS error':20}{'Vs':>9}{'density':>9}{'AI':>9}",
+    ]
+    return heading + [
+        f"{r.method:20}{r.vs_error:7.1f} %{r.density_error:7.1f} %{r.ai_error:7.1f} %" for r in study.rows
+    ]

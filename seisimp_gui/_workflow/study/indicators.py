@@ -10,6 +10,7 @@ from ..._engine.sampling import correlation, lowpass
 from ..._errors import InputError
 from ..._model.charts import Chart, Series
 from ..._model.settings import Settings, setting
+from ..._model.well import Logs
 from ..block import Block
 from ..calibration import Calibration
 from ..fields import pick_along
@@ -37,25 +38,36 @@ def interface_charts(layers: Interface) -> list[Chart]:
     degrees, critical = np.linspace(0, 85, 341), critical_angle(upper, lower)
     charts = []
     for mode, curves in indicators.interface_curves(upper, lower, degrees).items():
-        series = [Series(name, degrees, values, "reference" if name == "Exact" else "line") for name, values in curves.items()]
+        series = [
+            Series(name, degrees, values, "reference" if name == "Exact" else "line") for name, values in curves.items()
+        ]
         exact = curves["Exact"][degrees <= max((critical or 0) + 3, 60)]
         margin = 0.3 * float(np.ptp(exact)) + 0.005
         marks = {} if critical is None else {f"Critical {critical:.1f}°": critical}
         limits = float(exact.min() - margin), float(exact.max() + margin)
-        charts.append(Chart(mode.upper(), "Angle of incidence (°)", "Reflection coefficient", series, y_range=limits, marks=marks))
+        charts.append(
+            Chart(mode.upper(), "Angle of incidence (°)", "Reflection coefficient", series, y_range=limits, marks=marks)
+        )
     return charts
 
 
-def layer_means(well: StudyWell, top: float, base: float) -> np.ndarray:
+def layer_means(logs: Logs, top: float, base: float) -> np.ndarray:
     """The mean Vp, Vs and density between two measured depths."""
-    md = well.well.md[well.logged]
-    inside = (md >= top) & (md <= base)
-    inside[np.argmin(np.abs(md - (top + base) / 2))] = True
-    return well.logged_rock[:, inside].mean(axis=1)
+    rock = np.array(
+        [np.full(len(logs.depth), np.nan) if log is None else log for log in (logs.vp, logs.vs, logs.density)]
+    )
+    inside = (logs.depth >= top) & (logs.depth <= base) & np.isfinite(rock).all(axis=0)
+    if not inside.any():
+        raise InputError(
+            f"No depth from {top:.0f} to {base:.0f} m has Vp, Vs and density all logged. Pick another interval."
+        )
+    return rock[:, inside].mean(axis=1)
 
 
 class ImpedanceLogs(Settings):
-    angle_deg: float = setting(30.0, "Angle", "Of incidence. For RI and SRI it sets the ray parameter at the mean Vp.", "°", 1, 70)
+    angle_deg: float = setting(
+        30.0, "Angle", "Of incidence. For RI and SRI it sets the ray parameter at the mean Vp.", "°", 1, 70
+    )
     target: Literal["vp_vs", "si", "lambda_rho", "mu_rho", "density", "poisson", "gamma_ray"] = setting(
         "vp_vs", "EEI target", "The log that the χ scan correlates with."
     )
@@ -89,12 +101,18 @@ def impedance_logs(well: StudyWell, choice: ImpedanceLogs) -> LogSet:
     """EI, RI and EEI in m/s·g/cm³; SEI and SRI as ratios to their value at the well's mean rock."""
     rock = well.logged_rock
     mean, ratio = rock.mean(axis=1), float(np.mean(rock[1] / rock[0]))
-    ray, gamma = np.sin(np.radians(choice.angle_deg)) / mean[0], float(np.polyfit(np.log(rock[1]), np.log(rock[2]), 1)[0])
+    ray, gamma = (
+        np.sin(np.radians(choice.angle_deg)) / mean[0],
+        float(np.polyfit(np.log(rock[1]), np.log(rock[2]), 1)[0]),
+    )
     scan = indicators.chi_scan(rock, _target(well, choice.target), _SCAN_CHI)
     chi = float(_SCAN_CHI[np.argmax(np.abs(scan))]) if choice.chi_deg is None else choice.chi_deg
     curves = {
         "EI": impedances.elastic_impedance(rock, choice.angle_deg, ratio**2, mean),
-        "RI": impedances.reflection_impedance(rock, ray, gamma) * mean[0] * mean[2] / impedances.reflection_impedance(mean, ray, gamma),
+        "RI": impedances.reflection_impedance(rock, ray, gamma)
+        * mean[0]
+        * mean[2]
+        / impedances.reflection_impedance(mean, ray, gamma),
         "SEI": impedances.shear_elastic_impedance(rock, choice.angle_deg, ratio, mean),
         # SRI takes Vs/Vp as constant, so each sample's Vp is the one that its Vs implies.
         "SRI": impedances.shear_reflection_impedance(np.array([rock[1] / ratio, rock[1]]), ray, ratio, gamma)
@@ -114,7 +132,14 @@ def impedance_charts(well: StudyWell, choice: ImpedanceLogs) -> list[Chart]:
         logs(f"PP at {choice.angle_deg:g}°", "m/s·g/cm³", "EI", "RI"),
         logs(f"PS at {choice.angle_deg:g}°", "Ratio to the mean rock", "SEI", "SRI"),
         logs(f"EEI at χ = {chi:g}°", "m/s·g/cm³", "EEI"),
-        Chart("χ scan", "χ (°)", "Correlation with the target", [Series("", _SCAN_CHI, scan)], y_range=(-1, 1), marks={f"{chi:g}°": chi}),
+        Chart(
+            "χ scan",
+            "χ (°)",
+            "Correlation with the target",
+            [Series("", _SCAN_CHI, scan)],
+            y_range=(-1, 1),
+            marks={f"{chi:g}°": chi},
+        ),
     ]
 
 
@@ -130,7 +155,11 @@ class Indicators(NamedTuple):
 def log_indicators(well: StudyWell) -> Indicators:
     rock, md = well.logged_rock, well.well.md[well.logged][1:]
     ratio = float(np.mean(rock[1] / rock[0]))
-    angles = {"lambda": indicators.LAMBDA_ANGLE, "density": indicators.density_angle(ratio), "poisson": indicators.POISSON_ANGLES[1]}
+    angles = {
+        "lambda": indicators.LAMBDA_ANGLE,
+        "density": indicators.density_angle(ratio),
+        "poisson": indicators.POISSON_ANGLES[1],
+    }
     truth, scan = indicators.true_ratios(rock), indicators.indicator_scan(rock, _SCAN_DEG)
     found = {name: indicators.log_indicators(rock, angle)[name] for name, angle in angles.items()}
     fits = {name: correlation(found[name], truth[name]) for name in angles}
@@ -140,7 +169,11 @@ def log_indicators(well: StudyWell) -> Indicators:
     for name, label in _LABELS.items():
         spread = 1.5 * float(np.percentile(np.abs(truth[name] - 1), 99.5)) + 1e-6
         pair = [Series("True ratio", truth[name], md, "reference"), Series("J", found[name], md)]
-        charts.append(Chart(f"{label}: {fits[name]:.2f}", "Ratio across an interface", _DEPTH, pair, True, (1 - spread, 1 + spread)))
+        charts.append(
+            Chart(
+                f"{label}: {fits[name]:.2f}", "Ratio across an interface", _DEPTH, pair, True, (1 - spread, 1 + spread)
+            )
+        )
     return Indicators(ratio, angles, fits, charts)
 
 
@@ -157,5 +190,7 @@ def stack_indicators(calibration: Calibration, well: str) -> list[str]:
             found = pick_along(Block(plan, locations).output(f"j_{name}"), rows)
             ratios = np.log(indicators.true_ratios(np.exp(timed.ln_rock))[name])
             truth = lowpass(np.r_[0, (ratios[1:] + ratios[:-1]) / 2, 0], plan.physics.scored_hz, timed.axis.step)
-            lines.append(f"{label}: the stacks' J correlates {correlation(found[timed.rows], truth[timed.rows]):.2f} with the log's ratio (in-sample).")
+            lines.append(
+                f"{label}: the stacks' J correlates {correlation(found[timed.rows], truth[timed.rows]):.2f} with the log's ratio (in-sample)."
+            )
     return lines

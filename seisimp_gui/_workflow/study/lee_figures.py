@@ -16,7 +16,9 @@ _CLEAN, _NOISY = StudySpec(setup="lee", noise_pct=0), StudySpec(setup="lee", noi
 _PROPERTIES = ("Vp (m/s)", "Vs (m/s)", "Density (g/cm³)")
 
 
-def _log_chart(well: StudyWell, title: str, label: str, truth: np.ndarray | None, curves: dict[str, np.ndarray]) -> Chart:
+def _log_chart(
+    well: StudyWell, title: str, label: str, truth: np.ndarray | None, curves: dict[str, np.ndarray]
+) -> Chart:
     series = [Series(name, values, well.md) for name, values in curves.items()]
     limits = None
     if truth is not None:
@@ -26,8 +28,12 @@ def _log_chart(well: StudyWell, title: str, label: str, truth: np.ndarray | None
     return Chart(title, label, "Measured depth (m)", series, downwards=True, x_range=limits)
 
 
-def _inversions(well: StudyWell, title: str, spec: StudySpec, runs: dict[str, tuple[str, dict[str, Any]]], channel: int = 1) -> Chart:
-    curves = {label: np.exp(invert_lee_logs(well, spec, name, **options)[channel]) for label, (name, options) in runs.items()}
+def _inversions(
+    well: StudyWell, title: str, spec: StudySpec, runs: dict[str, tuple[str, dict[str, Any]]], channel: int = 1
+) -> Chart:
+    curves = {
+        label: np.exp(invert_lee_logs(well, spec, name, **options)[channel]) for label, (name, options) in runs.items()
+    }
     return _log_chart(well, title, _PROPERTIES[channel], np.exp(well.ln_rock[channel]), curves)
 
 
@@ -46,7 +52,10 @@ def _three_angles(well: StudyWell) -> list[Chart]:
 
 
 def _split(well: StudyWell) -> list[Chart]:
-    return [_inversions(well, "From AI, 1 % noise", _NOISY, {"Estimated": ("ei-sequential", {})}, channel) for channel in (0, 2)]
+    return [
+        _inversions(well, "From AI, 1 % noise", _NOISY, {"Estimated": ("ei-sequential", {})}, channel)
+        for channel in (0, 2)
+    ]
 
 
 def _one_each(well: StudyWell, spec: StudySpec, runs: dict[str, str]) -> list[Chart]:
@@ -80,11 +89,17 @@ def _shear_reflectivity_logs(well: StudyWell) -> list[Chart]:
         "Eq. 19": lee.stabilised_shear_reflectivity(near, gradient, k),
     }
     truth = np.diff(impedance, prepend=impedance[0]) / 2
-    return [_log_chart(well, name, "Shear reflectivity", truth, {name: np.asarray(values)}) for name, values in forms.items()]
+    return [
+        _log_chart(well, name, "Shear reflectivity", truth, {name: np.asarray(values)})
+        for name, values in forms.items()
+    ]
 
 
 def _bias(well: StudyWell) -> list[Chart]:
-    runs: dict[str, tuple[str, dict[str, Any]]] = {"Predicted k": ("ei-sequential", {}), "k = 0.25": ("ei-constant-k", {"k": 0.25})}
+    runs: dict[str, tuple[str, dict[str, Any]]] = {
+        "Predicted k": ("ei-sequential", {}),
+        "k = 0.25": ("ei-constant-k", {"k": 0.25}),
+    }
     return [_inversions(well, f"Far EI {bias:+d} %", _NOISY.changed(bias_pct=bias), runs) for bias in (0, 10, -10)]
 
 
@@ -97,7 +112,10 @@ def _error_against_k(well: StudyWell) -> list[Chart]:
 
 def _linearised(vp: float, vs: float, density: float, degrees: float) -> Chart:
     true = vp * np.linspace(0.08, 0.62, 100)
-    series = [Series("Eq. 6", true, true, "reference"), Series("Eq. 8a", true, np.asarray(lee.linearised_vs(vp, true, density, degrees)))]
+    series = [
+        Series("Eq. 6", true, true, "reference"),
+        Series("Eq. 8a", true, np.asarray(lee.linearised_vs(vp, true, density, degrees))),
+    ]
     return Chart(f"Eq. 26 at {degrees:g}°", "True Vs (m/s)", "Estimated Vs (m/s)", series, marks={"This rock": vs})
 
 
@@ -112,14 +130,18 @@ FIGURES: dict[str, Callable[[StudyWell], list[Chart]]] = {
     "1: EI logs": _ei_logs,
     "2: Three angles, no noise": _three_angles,
     "3: Vp and density from AI": _split,
-    "4: Vs from noisy EI": lambda well: _one_each(well, _NOISY, {"Eq. 6": "ei-sequential", "Eq. 7": "ei-lu-mcmechan", "Eq. 8": "ei-linear"}),
+    "4: Vs from noisy EI": lambda well: _one_each(
+        well, _NOISY, {"Eq. 6": "ei-sequential", "Eq. 7": "ei-lu-mcmechan", "Eq. 8": "ei-linear"}
+    ),
     "5: Shear reflectivity against k": _shear_reflectivity_against_k,
     "6: Shear reflectivity logs": _shear_reflectivity_logs,
     "7: Vs from AVO": lambda well: _one_each(well, _CLEAN, _AVO),
     "8: Vs error from an EI error": _error_against_k,
     "9: Bias in the far EI": _bias,
     "10: Stacks with 10 % noise": lambda well: _one_each(
-        well, _STACK_NOISE, {"Eq. 6": "ei-sequential", "k = 0.25": "ei-constant-k", "Eq. 19": "avo-variable-k", "Eq. 24": "avo-scaled"}
+        well,
+        _STACK_NOISE,
+        {"Eq. 6": "ei-sequential", "k = 0.25": "ei-constant-k", "Eq. 19": "avo-variable-k", "Eq. 24": "avo-scaled"},
     ),
     "11: Linear against exact": _linear_against_exact,
 }
@@ -129,18 +151,36 @@ class Planning(Settings):
     vp: float = setting(1800.0, "Vp", "Of the rock.", "m/s", 1000, 7000)
     vs: float = setting(550.0, "Vs", "Of the rock.", "m/s", 50, 4500)
     density: float = setting(1.8, "Density", "Of the rock.", "g/cm³", 1.1, 3.2)
-    ei_error_pct: float = setting(2.0, "Error in far EI", "A fractional error in the level of EI (eq. 23).", "%", 0.01, 50)
-    reflectivity_error: float = setting(0.002, "Error in reflectivity", "RMS error of each coefficient (eq. 25).", "", 0, 0.1)
-    samples: int = setting(20, "Independent samples", "How many such errors add up before the background takes over.", "", 1, 10000)
+    ei_error_pct: float = setting(
+        2.0, "Error in far EI", "A fractional error in the level of EI (eq. 23).", "%", 0.01, 50
+    )
+    reflectivity_error: float = setting(
+        0.002, "Error in reflectivity", "RMS error of each coefficient (eq. 25).", "", 0, 0.1
+    )
+    samples: int = setting(
+        20, "Independent samples", "How many such errors add up before the background takes over.", "", 1, 10000
+    )
     far_deg: float = setting(30.0, "Far angle", "The angle for the summary and for eq. 26.", "°", 10, 60)
 
 
 def planning_charts(plan: Planning) -> tuple[list[Chart], str]:
     """The Vs error that each far angle gives, and a sentence on the chosen angle."""
     k, degrees = (plan.vs / plan.vp) ** 2, np.linspace(10, 60, 101)
-    errors = {"Error in EI (eq. 23)": plan.ei_error_pct / 100, "Error in reflectivity (eq. 25)": lee.ei_error(plan.reflectivity_error, plan.samples)}
-    series = [Series(label, degrees, -100 * np.asarray(lee.vs_error(error, k, degrees))) for label, error in errors.items()]
-    series.append(Series("Eq. 23 if Vs/Vp were 0.5", degrees, -100 * np.asarray(lee.vs_error(plan.ei_error_pct / 100, 0.25, degrees)), "guide"))
+    errors = {
+        "Error in EI (eq. 23)": plan.ei_error_pct / 100,
+        "Error in reflectivity (eq. 25)": lee.ei_error(plan.reflectivity_error, plan.samples),
+    }
+    series = [
+        Series(label, degrees, -100 * np.asarray(lee.vs_error(error, k, degrees))) for label, error in errors.items()
+    ]
+    series.append(
+        Series(
+            "Eq. 23 if Vs/Vp were 0.5",
+            degrees,
+            -100 * np.asarray(lee.vs_error(plan.ei_error_pct / 100, 0.25, degrees)),
+            "guide",
+        )
+    )
     level, summed = (-100 * float(lee.vs_error(error, k, plan.far_deg)) for error in errors.values())
     linear = 100 * (float(lee.linearised_vs(plan.vp, plan.vs, plan.density, plan.far_deg)) / plan.vs - 1)
     summary = (

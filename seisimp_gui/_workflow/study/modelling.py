@@ -52,22 +52,32 @@ class StudyWell:
 
     @classmethod
     def of(cls, recipe: Recipe, name: str | None) -> "StudyWell":
-        spec = recipe.item("wells", name) if name else next((w for w in recipe.wells if prepare_well(w).has_shear), None)
+        spec = (
+            recipe.item("wells", name) if name else next((w for w in recipe.wells if prepare_well(w).has_shear), None)
+        )
         if spec is None:
-            raise InputError(f"There is no well “{name}” to study." if name else "A study needs a well with a shear log. Import one.")
+            raise InputError(
+                f"There is no well “{name}” to study." if name else "A study needs a well with a shear log. Import one."
+            )
         spec = spec.changed(use=True, tie="none", trace=None, composite_radius=0)
         alone = Recipe(
             wells=(spec,),
             impedance=recipe.impedance,
             options=recipe.options,
             rock_physics=recipe.rock_physics,
-            background=BackgroundSpec(cutoff_hz=recipe.background.cutoff if recipe.background.source == "wells" else None),
+            background=BackgroundSpec(
+                cutoff_hz=recipe.background.cutoff if recipe.background.source == "wells" else None
+            ),
         )
         well = prepare_well(spec)
         if not well.has_shear:
-            raise InputError(f"Well {spec.name} has no shear log, so there is no true Vs to study against. Choose another.")
+            raise InputError(
+                f"Well {spec.name} has no shear log, so there is no true Vs to study against. Choose another."
+            )
         if np.ptp(well.twt[np.isfinite(well.rock[1])]) < 60:
-            raise InputError(f"The shear log of well {spec.name} spans less than 60 ms, which is too short for a study.")
+            raise InputError(
+                f"The shear log of well {spec.name} spans less than 60 ms, which is too short for a study."
+            )
         return cls(alone, well, rock_physics_of(alone))
 
     @cached_property
@@ -155,15 +165,21 @@ def invert_lee_logs(well: StudyWell, spec: StudySpec, name: str, **changes: Any)
     angles, ln_ei = lee_ei_logs(well, spec)
     chosen = [0, 1, 2] if method.least_pp == 3 else [0, 2]
     empty = np.empty(0)
-    statistics = Statistics(tuple(AngleRange(angles[at], angles[at]) for at in chosen), (), empty, empty, (), well.background, empty)
+    statistics = Statistics(
+        tuple(AngleRange(angles[at], angles[at]) for at in chosen), (), empty, empty, (), well.background, empty
+    )
     cutoff = well.recipe.background.cutoff
-    physics = Physics(well.axis, cutoff, well.axis.nyquist, statistics, len(chosen), well.physics.model, well.well.water_depth or 0)
+    physics = Physics(
+        well.axis, cutoff, well.axis.nyquist, statistics, len(chosen), well.physics.model, well.well.water_depth or 0
+    )
     scene = Scene(physics, well.background[:, None], lambda _: empty)
     for stack, at in enumerate(chosen):
         scene.impedances[stack] = (ln_ei[at] - np.log(elastic_impedance(np.exp(well.background), angles[at])))[None]
     paper = {"normalisation": "lee", "k_smoothing_ms": 1.5, "fit": "stacks", "damping": None if spec.damped else 0.0}
     options = options_for(well.recipe, name)
-    options = options.changed(**{key: value for key, value in (paper | changes).items() if key in type(options).model_fields})
+    options = options.changed(
+        **{key: value for key, value in (paper | changes).items() if key in type(options).model_fields}
+    )
     truth = well.ln_rock - well.background
     example = Example(scene, truth, np.ones(truth.shape, bool), np.zeros(well.axis.count, int))
     solved = method.calibrate(physics, options, lambda: [example])(scene)
@@ -185,7 +201,12 @@ def _lee_study(well: StudyWell, spec: StudySpec, methods: list[str], monitor: Mo
 def _write_stacks(well: StudyWell, spec: StudySpec, folder: Path) -> dict[str, StackSpec]:
     pad = round(_PAD_MS / well.axis.step)
     axis = Axis(well.axis.start - _PAD_MS, _STEP_MS, (well.axis.count + 2 * pad) // upscaling.OVERSAMPLING)
-    middles = {"near": spec.near_deg, "mid": (spec.near_deg + spec.far_deg) / 2, "far": spec.far_deg, "ps": spec.far_deg / 2}
+    middles = {
+        "near": spec.near_deg,
+        "mid": (spec.near_deg + spec.far_deg) / 2,
+        "far": spec.far_deg,
+        "ps": spec.far_deg / 2,
+    }
     # Interfaces lie half a cell below the cells' centres.
     wavelet = ricker(spec.peak_hz, well.axis.step).rotated(0, well.axis.step / 2)
     one = np.ones(1, int)
@@ -201,7 +222,14 @@ def _write_stacks(well: StudyWell, spec: StudySpec, folder: Path) -> dict[str, S
         path = folder / f"{name}.sgy"
         write_volume(path, axis, Geometry(one, one, 1.0 * one, 1.0 * one, one > 0), trace[None], ["SYNTHETIC"])
         time = "pp" if name == "ps" else None
-        stacks[name] = StackSpec(name=name, file=str(path), angles=(angles.low, angles.high), mode=angles.mode, time=time, wavelet=f"ricker:{spec.peak_hz}")
+        stacks[name] = StackSpec(
+            name=name,
+            file=str(path),
+            angles=(angles.low, angles.high),
+            mode=angles.mode,
+            time=time,
+            wavelet=f"ricker:{spec.peak_hz}",
+        )
     return stacks
 
 
@@ -214,7 +242,9 @@ def _zoeppritz_study(well: StudyWell, spec: StudySpec, methods: list[str], monit
             monitor.check()
             method, options = METHODS[name], options_for(well.recipe, name)
             changes = {"damping": 0.0 if spec.damped is False else None, "fit": "stacks", "velocity_product": "logs"}
-            options = options.changed(**{key: value for key, value in changes.items() if key in type(options).model_fields})
+            options = options.changed(
+                **{key: value for key, value in changes.items() if key in type(options).model_fields}
+            )
             chosen = ["near", "far", *["mid"] * (method.least_pp == 3), *["ps"] * method.least_ps]
             recipe = well.recipe.changed(
                 method=name,
@@ -224,14 +254,21 @@ def _zoeppritz_study(well: StudyWell, spec: StudySpec, methods: list[str], monit
             )
             calibration = calibrate(recipe)
             # The bias comes after the calibration, which would otherwise scale it away.
-            readers = tuple(replace(r, gain=1 + spec.bias_pct / 100 * (r.spec.name == "far")) for r in calibration.plan.readers)
+            readers = tuple(
+                replace(r, gain=1 + spec.bias_pct / 100 * (r.spec.name == "far")) for r in calibration.plan.readers
+            )
             result = well_result(replace(calibration.plan, readers=readers), calibration.ties.wells[0], "in-sample")
             inside = result.in_window
-            found = {v: np.log([result.curves[q][v][inside] for q in ("vp", "vs", "density")]) for v in ("inverted", "background")}
+            found = {
+                v: np.log([result.curves[q][v][inside] for q in ("vp", "vs", "density")])
+                for v in ("inverted", "background")
+            }
             truth = calibration.ties.wells[0].timed.ln_rock[:, inside]
             if name == "acoustic":
                 rows.append(_row(BACKGROUND, found["background"], truth, 2 * spec.peak_hz, _STEP_MS))
-            rows.append(_row(PREDICTION if name == "acoustic" else name, found["inverted"], truth, 2 * spec.peak_hz, _STEP_MS))
+            rows.append(
+                _row(PREDICTION if name == "acoustic" else name, found["inverted"], truth, 2 * spec.peak_hz, _STEP_MS)
+            )
     return Study(well.well.name, spec, result.md[inside], np.exp(truth), rows, [])
 
 

@@ -46,13 +46,19 @@ def _finished_samples(source: Source, name: str, most: int) -> np.ndarray:
     return _samples(source, name, most, Monitor())
 
 
-def volume_cloud(source: Source, names: Sequence[str], convert: Callable[[str, np.ndarray], np.ndarray], monitor: Monitor) -> Cloud | None:
+def volume_cloud(
+    source: Source, names: Sequence[str], convert: Callable[[str, np.ndarray], np.ndarray], monitor: Monitor
+) -> Cloud | None:
     """`names` are x, y and perhaps the colour; `convert` gives their display units."""
     most = MOST_SAMPLES if all(source.layer(name).peek for name in names) else _MOST_COMPUTED
     columns = []
     for name in names:
         monitor.check()
-        values = _samples(source, name, most // 4, monitor) if source.key == "running" else _finished_samples(source, name, most)
+        values = (
+            _samples(source, name, most // 4, monitor)
+            if source.key == "running"
+            else _finished_samples(source, name, most)
+        )
         columns.append(convert(name, values))
     return binned(*columns)
 
@@ -68,7 +74,9 @@ def binned(x: np.ndarray, y: np.ndarray, colour: np.ndarray | None = None) -> Cl
         margin = 0.03 * (high - low) or 0.01 * abs(low) or 1.0
         limits.append((low - margin, high + margin))
         # Samples beyond the limits fall in an outer ring of bins, which is dropped.
-        cells.append(np.clip((values - (low - margin)) * (_BINS / (high - low + 2 * margin)) + 1, 0, _BINS + 1).astype(np.intp))
+        cells.append(
+            np.clip((values - (low - margin)) * (_BINS / (high - low + 2 * margin)) + 1, 0, _BINS + 1).astype(np.intp)
+        )
     index = cells[1] * (_BINS + 2) + cells[0]
 
     def totals(weights: np.ndarray | None) -> np.ndarray:

@@ -61,7 +61,11 @@ class Inventory:
 
 
 def describe_logs(logs: Logs) -> str:
-    found = [f"{label} ({logs.choices[role].name})" for role, label in zip(LOG_ROLES, ("Vp", "Vs", "density", "gamma ray")) if role in logs.choices]
+    found = [
+        f"{label} ({logs.choices[role].name})"
+        for role, label in zip(LOG_ROLES, ("Vp", "Vs", "density", "gamma ray"))
+        if role in logs.choices
+    ]
     return f"{len(logs.depth):,} samples, {logs.depth[0]:.1f}–{logs.depth[-1]:.1f} m; {', '.join(found) or 'no elastic logs'}"
 
 
@@ -81,7 +85,9 @@ def _well(spec: WellSpec, inventory: Inventory) -> Description:
         with suppress(InputError):
             path = place_well(well, geometry, *well.offset[:, every])
             tops = [(top.name, float(np.interp(top.md, *well.table))) for top in well.tops]
-            inventory.marks[spec.name] = WellMark(spec.name, well.twt[every], geometry.inline[path], geometry.crossline[path], tops)
+            inventory.marks[spec.name] = WellMark(
+                spec.name, well.twt[every], geometry.inline[path], geometry.crossline[path], tops
+            )
     return describe_logs(logs), well.notices
 
 
@@ -100,14 +106,20 @@ def _horizon(spec: HorizonSpec, inventory: Inventory) -> Description:
 
 def _wavelet(spec: WaveletSpec, inventory: Inventory) -> Description:
     wavelet, notices = cached_read(read_wavelet, spec.file)
-    return f"{len(wavelet.samples)} samples every {wavelet.step:g} ms; mean frequency {wavelet.mean_frequency:.0f} Hz", notices
+    return (
+        f"{len(wavelet.samples)} samples every {wavelet.step:g} ms; mean frequency {wavelet.mean_frequency:.0f} Hz",
+        notices,
+    )
 
 
 def _velocities(spec: VelocitySpec, inventory: Inventory) -> Description:
     found = read_velocities(spec)
     if isinstance(found, SegyFile):
         return describe_segy(found), found.notices
-    return f"{len(found.twt):,} picks at {found.function.max() + 1} places, {found.velocity.min():.0f}–{found.velocity.max():.0f} m/s", found.notices
+    return (
+        f"{len(found.twt):,} picks at {found.function.max() + 1} places, {found.velocity.min():.0f}–{found.velocity.max():.0f} m/s",
+        found.notices,
+    )
 
 
 def _result(entry: ResultEntry, inventory: Inventory) -> Description:

@@ -74,7 +74,9 @@ class Layer:
         rows = self._present(np.where((positions >= 0) & (positions <= self.axis.count - 1), locations, -1))
         if self.peek is not None and len(rows):
             below = np.minimum(positions[rows].astype(int), self.axis.count - 2)[:, None]
-            values[rows] = interpolate_linear(self.peek(locations[rows], below + np.arange(2)), positions[rows, None] - below)[:, 0]
+            values[rows] = interpolate_linear(
+                self.peek(locations[rows], below + np.arange(2)), positions[rows, None] - below
+            )[:, 0]
         for part in self._pieces(rows) if self.peek is None else []:
             values[part] = interpolate_linear(self.read(locations[part], check), positions[part, None])[:, 0]
         return np.where(values == 0, np.nan, values) if self.quantity.scale == "property" else values
@@ -109,7 +111,9 @@ def _computed(plan: Plan, name: str) -> Layer:
     return Layer(name, quantity(name), plan.survey.geometry, plan.survey.axis, fetch)
 
 
-def _stored(path: Path, name: str, geometry: Geometry, axis: Axis, available: Callable[[np.ndarray], np.ndarray] | None = None) -> Layer:
+def _stored(
+    path: Path, name: str, geometry: Geometry, axis: Axis, available: Callable[[np.ndarray], np.ndarray] | None = None
+) -> Layer:
     read = partial(read_output, path, axis)
     return Layer(name, quantity(name), geometry, axis, read, read, available)
 
@@ -118,10 +122,28 @@ def seismic_source(recipe: Recipe) -> Source:
     def layer(name: str) -> Layer:
         spec = recipe.item("stacks", name.removeprefix("stack_"))
         file = stack_file(spec)
-        velocities = velocity_model(recipe.velocities, file.geometry, file.axis) if recipe.velocities and holds_offsets(spec, file) else None
-        return Layer(name, quantity(name), file.geometry, file.axis, stack_reader(spec, file, file, velocities).read, in_ps_time=spec.in_ps_time)
+        velocities = (
+            velocity_model(recipe.velocities, file.geometry, file.axis)
+            if recipe.velocities and holds_offsets(spec, file)
+            else None
+        )
+        return Layer(
+            name,
+            quantity(name),
+            file.geometry,
+            file.axis,
+            stack_reader(spec, file, file, velocities).read,
+            in_ps_time=spec.in_ps_time,
+        )
 
-    return Source("seismic", "Input seismic", recipe, tuple(f"stack_{stack.name}" for stack in recipe.stacks), layer, inverted=False)
+    return Source(
+        "seismic",
+        "Input seismic",
+        recipe,
+        tuple(f"stack_{stack.name}" for stack in recipe.stacks),
+        layer,
+        inverted=False,
+    )
 
 
 def background_source(recipe: Recipe) -> Source:
@@ -129,15 +151,27 @@ def background_source(recipe: Recipe) -> Source:
         master = master_file(recipe)
         if name not in VELOCITY_STAGES:
             field = background_of(recipe, ties_of(recipe))[0].field
-            return Layer(name, quantity(name), master.geometry, master.axis, lambda locations: background_values(field.sample(locations), name))
+            return Layer(
+                name,
+                quantity(name),
+                master.geometry,
+                master.axis,
+                lambda locations: background_values(field.sample(locations), name),
+            )
         assert recipe.velocities is not None
         model = velocity_model(recipe.velocities, master.geometry, master.axis)
         stage, described = getattr(model, name), Quantity(VELOCITY_STAGES[name][2:], "m/s", "")
-        fetch = partial(_drawn_picks, stage, master.geometry, master.axis) if isinstance(stage, np.ndarray) else lambda at: stage.sample(at)[0]
+        fetch = (
+            partial(_drawn_picks, stage, master.geometry, master.axis)
+            if isinstance(stage, np.ndarray)
+            else lambda at: stage.sample(at)[0]
+        )
         return Layer(name, described, master.geometry, master.axis, fetch)
 
     stages = list(VELOCITY_STAGES)[2 * recipe.velocities.is_segy :] if recipe.velocities else []
-    return Source("background", "Background", recipe, (*(f"background_{name}" for name in CORE), *stages), layer, inverted=False)
+    return Source(
+        "background", "Background", recipe, (*(f"background_{name}" for name in CORE), *stages), layer, inverted=False
+    )
 
 
 def _drawn_picks(picks: np.ndarray, geometry: Geometry, axis: Axis, locations: np.ndarray) -> np.ndarray:
@@ -147,7 +181,9 @@ def _drawn_picks(picks: np.ndarray, geometry: Geometry, axis: Axis, locations: n
     reach = [max(np.ptp(lines) / 100, 0.5) for lines in (geometry.inlines, geometry.crosslines)]
     height = max(axis.step, min(10.0, axis.step * axis.count / 150))
     for at, (inline, crossline) in enumerate(places):
-        near = (np.abs(geometry.inline[locations] - inline) <= reach[0]) & (np.abs(geometry.crossline[locations] - crossline) <= reach[1])
+        near = (np.abs(geometry.inline[locations] - inline) <= reach[0]) & (
+            np.abs(geometry.crossline[locations] - crossline) <= reach[1]
+        )
         for time, velocity in picks[function.ravel() == at, 2:] if near.any() else ():
             traces[near, axis.between(time - height, time + height)] = velocity
     return traces
@@ -172,7 +208,14 @@ def result_names(entry: ResultEntry) -> tuple[str, ...]:
     """What a result holds, then what can be computed from its recipe."""
     keys = safe_file_names([stack.name for stack in entry.recipe.used_stacks])
     seismic = (f"{kind}_{key}" for kind in ("stack", "synthetic", "residual") for key in keys)
-    further = (*CORE, *ELASTIC_ATTRIBUTES, "class", "hydrate_saturation", *(f"background_{name}" for name in CORE), *seismic)
+    further = (
+        *CORE,
+        *ELASTIC_ATTRIBUTES,
+        "class",
+        "hydrate_saturation",
+        *(f"background_{name}" for name in CORE),
+        *seismic,
+    )
     return tuple(dict.fromkeys((*entry.outputs, *further)))
 
 
@@ -182,7 +225,9 @@ def result_source(entry: ResultEntry, folder: Path) -> Source:
             stored = open_result(folder)
             return _stored(folder / f"{name}.sgy", name, stored.geometry, stored.axis)
         if changed_inputs(entry):
-            raise InputError(f"{quantity(name).label} is computed from the inputs, which have changed since this run. Run again.")
+            raise InputError(
+                f"{quantity(name).label} is computed from the inputs, which have changed since this run. Run again."
+            )
         return _computed(calibrate(entry.recipe).plan, name)
 
     return Source(entry.id, entry.name, entry.recipe, result_names(entry), layer)

@@ -33,6 +33,7 @@ class MapImage:
     """`values`, `times` and `selected` are inlines by crosslines."""
 
     title: str
+    name: str
     quantity: Quantity
     geometry: Geometry
     inlines: np.ndarray
@@ -45,13 +46,17 @@ class MapImage:
 def grid_of(geometry: Geometry, most: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Line numbers in both directions, and the location at each crossing."""
     most = most * 10 if geometry.is_line else most
-    inlines, crosslines = (every_line(lines, step, most) for lines, step in zip((geometry.inlines, geometry.crosslines), geometry.steps))
+    inlines, crosslines = (
+        every_line(lines, step, most) for lines, step in zip((geometry.inlines, geometry.crosslines), geometry.steps)
+    )
     return inlines, crosslines, geometry.find(inlines[:, None], crosslines[None])
 
 
 def map_image(source: Source, name: str, cut: Slice, zone: tuple[Zone, Source] | None, monitor: Monitor) -> MapImage:
     layer = source.layer(name)
-    inlines, crosslines, locations = grid_of(layer.geometry, _MOST_LINES if layer.peek or cut.kind == "structure" else _MOST_LINES_READ_WHOLE)
+    inlines, crosslines, locations = grid_of(
+        layer.geometry, _MOST_LINES if layer.peek or cut.kind == "structure" else _MOST_LINES_READ_WHOLE
+    )
     if cut.kind == "time":
         time = float(np.clip(cut.time, layer.axis.start, layer.axis.end))
         times, where = np.full(locations.shape, time), f"at {time:g} ms"
@@ -60,7 +65,7 @@ def map_image(source: Source, name: str, cut: Slice, zone: tuple[Zone, Source] |
     else:
         times = np.where(locations >= 0, horizon_picks(cut.horizon, layer.geometry)[locations], np.nan)
         if cut.kind == "structure":
-            return MapImage(cut.horizon.name, quantity("twt"), layer.geometry, inlines, crosslines, times, times)
+            return MapImage(cut.horizon.name, "twt", quantity("twt"), layer.geometry, inlines, crosslines, times, times)
         times, where = times + cut.time, f"at {cut.horizon.name}" + (f" {cut.time:+g} ms" if cut.time else "")
 
     def values_of(origin: Source, wanted: str) -> np.ndarray:
@@ -72,4 +77,6 @@ def map_image(source: Source, name: str, cut: Slice, zone: tuple[Zone, Source] |
     if zone and {zone[0].x, zone[0].y} <= set((own := source if source.inverted else zone[1]).names):
         selected = inside_zone(zone[0], values_of(own, zone[0].x), values_of(own, zone[0].y))
     title = f"{layer.quantity.label} · {source.label} · {where}"
-    return MapImage(title, layer.quantity, layer.geometry, inlines, crosslines, values_of(source, name), times, selected)
+    return MapImage(
+        title, name, layer.quantity, layer.geometry, inlines, crosslines, values_of(source, name), times, selected
+    )

@@ -21,7 +21,7 @@ from ..._formats.wells import open_log_file, read_logs
 from ..._model.sources import SegyHeaders, TableSource, WellSpec
 from ..._model.survey import Geometry
 from ..._model.well import Logs, Top
-from ..inputs import cached_read
+from ..inputs import cached_read, well_logs
 from ..wells import edited_logs, prepare_well, well_tops
 from .inventory import describe_logs, describe_segy
 
@@ -41,6 +41,7 @@ class Preview:
 class WellPreview(Preview):
     curves: list[str] = field(default_factory=list)
     logs: Logs | None = None
+    unedited: Logs | None = None
     tops: tuple[Top, ...] = ()
 
 
@@ -67,10 +68,13 @@ def preview_well(spec: WellSpec) -> WellPreview:
     preview = WellPreview()
     try:
         logs = preview.logs = edited_logs(spec)
+        preview.unedited = well_logs(spec)
         preview.curves = [logs.choices["depth"].name, *logs.curves]
         preview.summary, preview.notices, preview.tops = describe_logs(logs), logs.notices, well_tops(spec)
         if logs.vp is None:
-            preview.notices += ("There is no sonic log, so the well cannot be used in an inversion until one is added.",)
+            preview.notices += (
+                "There is no sonic log, so the well cannot be used in an inversion until one is added.",
+            )
         else:
             preview.notices = prepare_well(spec).notices
     except InputError as error:
@@ -104,10 +108,17 @@ def suggested_stacks(file: SegyFile) -> list[tuple[str, float, float, str]]:
     mode = "ps" if "ps" in words else "pp"
     if file.offsets is not None:
         widest = float(np.abs(file.offsets).max()) if np.abs(file.offsets).max() <= 90 else 40.0
-        return [("near", round(0.08 * widest), round(0.35 * widest), mode), ("far", round(0.62 * widest), round(0.9 * widest), mode)]
+        return [
+            ("near", round(0.08 * widest), round(0.35 * widest), mode),
+            ("far", round(0.62 * widest), round(0.9 * widest), mode),
+        ]
     name = next((word for word in (*_USUAL_ANGLES, "full") if word in words and mode == "pp"), file.path.stem[:40])
     stated = re.search(r"(\d{1,2})\s*(?:-|to|_)\s*(\d{1,2})\s*deg", f"{file.header.text} {file.path.stem}".lower())
-    angles = (float(stated[1]), float(stated[2])) if stated else _USUAL_ANGLES.get(name, (5.0, 25.0) if mode == "ps" else (0.0, 0.0))
+    angles = (
+        (float(stated[1]), float(stated[2]))
+        if stated
+        else _USUAL_ANGLES.get(name, (5.0, 25.0) if mode == "ps" else (0.0, 0.0))
+    )
     return [(name, *angles, mode)]
 
 
@@ -125,7 +136,9 @@ def _open_table(kind: str, source: TableSource) -> Table:
         return open_log_file(source).table if kind == "logs" else MappedTable(kind, source).table
 
 
-def preview_table(kind: str, source: TableSource, well: str | None, geometry: Geometry | None, plain_dix: bool) -> TablePreview:
+def preview_table(
+    kind: str, source: TableSource, well: str | None, geometry: Geometry | None, plain_dix: bool
+) -> TablePreview:
     preview = TablePreview()
     try:
         table = _open_table(kind, source.changed(columns=None))
@@ -142,14 +155,22 @@ def preview_table(kind: str, source: TableSource, well: str | None, geometry: Ge
     return preview
 
 
-def _read_as(kind: str, source: TableSource, well: str | None, geometry: Geometry | None, plain_dix: bool) -> tuple[str, tuple[str, ...]]:
+def _read_as(
+    kind: str, source: TableSource, well: str | None, geometry: Geometry | None, plain_dix: bool
+) -> tuple[str, tuple[str, ...]]:
     match kind:
         case "checkshots":
             shots = read_checkshots(source, well)
-            return f"{len(shots.twt)} levels, {shots.depth[0]:g}–{shots.depth[-1]:g} m {shots.reference.upper()}, {shots.twt[0]:g}–{shots.twt[-1]:g} ms two-way", shots.notices
+            return (
+                f"{len(shots.twt)} levels, {shots.depth[0]:g}–{shots.depth[-1]:g} m {shots.reference.upper()}, {shots.twt[0]:g}–{shots.twt[-1]:g} ms two-way",
+                shots.notices,
+            )
         case "deviation":
             path = read_deviation(source, well)
-            return f"{len(path.md)} stations to {path.md[-1]:g} m; greatest inclination {path.inclination.max():.1f}°", path.notices
+            return (
+                f"{len(path.md)} stations to {path.md[-1]:g} m; greatest inclination {path.inclination.max():.1f}°",
+                path.notices,
+            )
         case "tops":
             tops = read_tops(source, well)
             return f"{len(tops.tops)} tops, {tops.tops[0].md:g}–{tops.tops[-1].md:g} m", tops.notices
@@ -158,7 +179,10 @@ def _read_as(kind: str, source: TableSource, well: str | None, geometry: Geometr
             return f"{len(horizon.twt):,} points, {horizon.twt.min():g}–{horizon.twt.max():g} ms", horizon.notices
         case "velocities":
             picks = read_velocity_picks(source, plain_dix)
-            return f"{len(picks.twt):,} picks at {picks.function.max() + 1} places, {picks.velocity.min():.0f}–{picks.velocity.max():.0f} m/s", picks.notices
+            return (
+                f"{len(picks.twt):,} picks at {picks.function.max() + 1} places, {picks.velocity.min():.0f}–{picks.velocity.max():.0f} m/s",
+                picks.notices,
+            )
         case "wavelet":
             wavelet, notices = read_wavelet(source.file)
             return f"{len(wavelet.samples)} samples every {wavelet.step:g} ms", notices
@@ -173,20 +197,34 @@ def guess_kind(file: str) -> str:
         return "seismic"
     try:
         with reading(file):
-            names = [] if path.suffix.lower() == ".las" else [column.name for column in read_table(TableSource(file=file)).columns]
+            names = (
+                []
+                if path.suffix.lower() == ".las"
+                else [column.name for column in read_table(TableSource(file=file)).columns]
+            )
     except InputError:
         return "logs"
     roles = set(map(table_role, names))
     by_columns = {
         "tops": "name" in roles and bool(roles & {"md", "depth"}),
         "deviation": "inclination" in roles,
-        "velocities": "velocity" in roles and bool(roles & {"twt", "time"}) and not roles & {"md", "tvd", "tvdss", "depth"},
-        "logs": any(curve_rank(role, name) is not None for role in ("vp", "vs", "density", "gamma_ray") for name in names),
+        "velocities": "velocity" in roles
+        and bool(roles & {"twt", "time"})
+        and not roles & {"md", "tvd", "tvdss", "depth"},
+        "logs": any(
+            curve_rank(role, name) is not None for role in ("vp", "vs", "density", "gamma_ray") for name in names
+        ),
         "wavelet": "amplitude" in roles and "time" in roles and len(names) == 2,
         "checkshots": bool(roles & {"twt", "owt", "time"} and roles & {"md", "tvd", "tvdss", "depth"}),
         "horizon": bool(roles & {"inline", "cdp", "x"}),
     }
-    hints = {"checkshots": "check|shot|td", "deviation": "dev|path|survey", "tops": "top|marker", "velocities": "vel|nmo", "wavelet": "wav"}
+    hints = {
+        "checkshots": "check|shot|td",
+        "deviation": "dev|path|survey",
+        "tops": "top|marker",
+        "velocities": "vel|nmo",
+        "wavelet": "wav",
+    }
     by_name = (kind for kind, hint in hints.items() if names and re.search(hint, path.stem.lower()))
     untitled = "horizon" if names and names[0].startswith("Column") else "logs"
     return next((kind for kind, fits in by_columns.items() if fits), None) or next(by_name, untitled)

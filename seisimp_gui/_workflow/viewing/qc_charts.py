@@ -53,8 +53,14 @@ def tie_view(recipe: Recipe, well: str | None, monitor: Monitor) -> TieView:
     if (chance := tie.summary.chance) is not None:
         series.append(Series("Chance", lags[[0, -1]], np.full(2, chance), "guide"))
     by_lag = Chart("Correlation", "Further shift (ms)", "Correlation", series, y_range=(-1, 1))
-    notices = [*tie.notices, *(f"{name}: {n}" for name, found in zip(names, ties.wavelets) for n in found.notices), *ties.notices]
-    return TieView(tie, notices, [by_lag, *wavelet_charts({name: found.wavelet for name, found in zip(names, ties.wavelets)})])
+    notices = [
+        *tie.notices,
+        *(f"{name}: {n}" for name, found in zip(names, ties.wavelets) for n in found.notices),
+        *ties.notices,
+    ]
+    return TieView(
+        tie, notices, [by_lag, *wavelet_charts({name: found.wavelet for name, found in zip(names, ties.wavelets)})]
+    )
 
 
 def spectra_chart(calibration: Calibration) -> tuple[Chart, str]:
@@ -72,11 +78,19 @@ def spectra_chart(calibration: Calibration) -> tuple[Chart, str]:
     background = plan.background.field.sample(locations)[..., plan.span].astype(float)
     series = [Series("Background AI", hertz, decibels(background[0] + background[2], 0.2), "reference")]
     for reader in plan.readers[: plan.survey.named]:
-        series.append(Series(reader.spec.name, hertz, decibels(reader.read(locations)[:, plan.span].astype(float), 0.6)))
+        series.append(
+            Series(reader.spec.name, hertz, decibels(reader.read(locations)[:, plan.span].astype(float), 0.6))
+        )
     statistics = physics.statistics
-    signal = np.abs(spectra.seismic_response(statistics.wavelets[0], spectra.LENGTH)) ** 2 * statistics.impedance_spectrum(0)
+    signal = np.abs(
+        spectra.seismic_response(statistics.wavelets[0], spectra.LENGTH)
+    ) ** 2 * statistics.impedance_spectrum(0)
     above_noise = spectra.frequencies(axis.step)[signal > statistics.noise[:, 0, 0]]
-    low = max(statistics.wavelets[0].band(0.05)[0], above_noise[0]) if len(above_noise) else statistics.wavelets[0].band(0.3)[0]
+    low = (
+        max(statistics.wavelets[0].band(0.05)[0], above_noise[0])
+        if len(above_noise)
+        else statistics.wavelets[0].band(0.3)[0]
+    )
     marks = {f"Cut-off {physics.cutoff_hz:g} Hz": physics.cutoff_hz}
     verdict = f"The background ends at {physics.cutoff_hz:g} Hz and the seismic rises above its noise at {low:.1f} Hz"
     if low > 1.25 * physics.cutoff_hz:
@@ -85,7 +99,9 @@ def spectra_chart(calibration: Calibration) -> tuple[Chart, str]:
     else:
         verdict += ", so there is no gap between them."
     limits = (0.0, 1.2 * physics.scored_hz)
-    return Chart("Spectra", "Frequency (Hz)", "Power below each peak (dB)", series, x_range=limits, y_range=(-60, 3), marks=marks), verdict
+    return Chart(
+        "Spectra", "Frequency (Hz)", "Power below each peak (dB)", series, x_range=limits, y_range=(-60, 3), marks=marks
+    ), verdict
 
 
 def rock_physics_charts(recipe: Recipe) -> tuple[list[Chart], str]:
@@ -96,19 +112,30 @@ def rock_physics_charts(recipe: Recipe) -> tuple[list[Chart], str]:
     points, relation = fit_points(physics), physics.model.relation
     joined = {key: np.concatenate([well[key] for well in points.values()]) for key in next(iter(points.values()))}
     vp = np.linspace(np.nanmin(joined["vp"]), np.nanmax(joined["vp"]), 50)
-    series = [*(Series(name, well["vp"], well["density"], "points") for name, well in points.items()), Series("Relation", vp, relation.density(vp), "reference")]
+    series = [
+        *(Series(name, well["vp"], well["density"], "points") for name, well in points.items()),
+        Series("Relation", vp, relation.density(vp), "reference"),
+    ]
     charts = [Chart("Density against Vp", "Vp (m/s)", "Density (g/cm³)", series)]
 
     def error(estimate: np.ndarray, truth: np.ndarray) -> str:
         misfit = np.log(estimate / truth)
         return f"{100 * rms(misfit[np.isfinite(misfit)]):.1f} %" if np.isfinite(misfit).any() else "unknown"
 
-    law = f"{relation.offset:g} + {relation.factor:.3g} Vp" if relation.offset else f"{relation.factor:.4g} Vp^{relation.exponent:.3f}"
+    law = (
+        f"{relation.offset:g} + {relation.factor:.3g} Vp"
+        if relation.offset
+        else f"{relation.factor:.4g} Vp^{relation.exponent:.3f}"
+    )
     text = f"Density = {law}; in-sample error {error(relation.density(joined['vp']), joined['density'])}. "
     if not physics.has_shear:
         predicted = [Series(name, well["vp"], well["predicted"], "points") for name, well in points.items()]
         charts.append(Chart("Predicted Vs", "Vp (m/s)", "Vs (m/s)", predicted))
         return charts, text + "No well has a shear log, so the Vs prediction is uncalibrated and unchecked."
-    estimates = {"Uncalibrated": joined["uncalibrated"]} | ({"Calibrated": joined["predicted"]} if recipe.rock_physics.calibrate else {})
+    estimates = {"Uncalibrated": joined["uncalibrated"]} | (
+        {"Calibrated": joined["predicted"]} if recipe.rock_physics.calibrate else {}
+    )
     charts.append(against_truth("Predicted against measured Vs", "Vs (m/s)", joined["vs"], estimates))
-    return charts, text + "Vs error, in-sample: " + "; ".join(f"{label.lower()} {error(vs, joined['vs'])}" for label, vs in estimates.items()) + "."
+    return charts, text + "Vs error, in-sample: " + "; ".join(
+        f"{label.lower()} {error(vs, joined['vs'])}" for label, vs in estimates.items()
+    ) + "."

@@ -69,10 +69,14 @@ def course_of(line: Line, geometry: Geometry, most: int = _MOST_TRACES) -> Cours
         return _through_wells(np.array(line.wells), geometry, most)
     along = int(kind == "inline")
     fixed, varying = (geometry.inlines, geometry.crosslines)[:: 1 if along else -1]
-    number = fixed[len(fixed) // 2] if line.number is None else fixed[np.argmin(np.abs(fixed.astype(int) - line.number))]
+    number = (
+        fixed[len(fixed) // 2] if line.number is None else fixed[np.argmin(np.abs(fixed.astype(int) - line.number))]
+    )
     x = every_line(varying, geometry.steps[along], most)
     inline, crossline = (np.full(len(x), number), x)[:: 1 if along else -1]
-    title, label = ("2-D line", "CDP") if geometry.numbered_by_cdp else (f"{kind} {number}", "Crossline" if along else "Inline")
+    title, label = (
+        ("2-D line", "CDP") if geometry.numbered_by_cdp else (f"{kind} {number}", "Crossline" if along else "Inline")
+    )
     return Course(title, label, x, inline, crossline, geometry.find(inline, crossline))
 
 
@@ -99,18 +103,29 @@ def horizons_along(recipe: Recipe, layer: Layer, locations: np.ndarray) -> dict[
     for horizon in recipe.horizons:
         if (horizon.ps_of is not None) == layer.in_ps_time:
             with suppress(InputError):
-                found[horizon.name] = np.where(locations >= 0, horizon_picks(horizon, layer.geometry)[locations], np.nan)
+                found[horizon.name] = np.where(
+                    locations >= 0, horizon_picks(horizon, layer.geometry)[locations], np.nan
+                )
     return found
 
 
 def _matching(layer: Layer, image: SectionImage, monitor: Monitor) -> np.ndarray:
     """Another layer at the traces and times of an image."""
     values = layer.read(layer.geometry.find(image.course.inline, image.course.crossline), monitor.check)
-    return values if layer.axis == image.layer.axis else interpolate_linear(values, layer.axis.position(image.layer.axis.times))
+    return (
+        values
+        if layer.axis == image.layer.axis
+        else interpolate_linear(values, layer.axis.position(image.layer.axis.times))
+    )
 
 
 def section_images(
-    recipe: Recipe, layers: Sequence[tuple[Source, str]], line: Line, difference: bool, zone: tuple[Zone, Source] | None, monitor: Monitor
+    recipe: Recipe,
+    layers: Sequence[tuple[Source, str]],
+    line: Line,
+    difference: bool,
+    zone: tuple[Zone, Source] | None,
+    monitor: Monitor,
 ) -> list[SectionImage]:
     """One image for each layer, or one of the first less the second. `zone` is looked up in its own source."""
     images = []
@@ -118,19 +133,34 @@ def section_images(
         layer = source.layer(name)
         course = course_of(line, layer.geometry)
         title = f"{layer.quantity.label} · {source.label} · {course.title}"
-        image = SectionImage(layer, title, course, layer.read(course.locations, monitor.check), horizons_along(recipe, layer, course.locations))
+        image = SectionImage(
+            layer,
+            title,
+            course,
+            layer.read(course.locations, monitor.check),
+            horizons_along(recipe, layer, course.locations),
+        )
         if zone and not layer.in_ps_time:
             polygon, own = zone[0], source if source.inverted else zone[1]
             if polygon.x in own.names and polygon.y in own.names:
-                image = replace(image, selected=inside_zone(polygon, *(_matching(own.layer(n), image, monitor) for n in (polygon.x, polygon.y))))
+                image = replace(
+                    image,
+                    selected=inside_zone(
+                        polygon, *(_matching(own.layer(n), image, monitor) for n in (polygon.x, polygon.y))
+                    ),
+                )
         images.append(image)
     if difference:
         first, (source, name) = images[0], layers[1]
         other = source.layer(name)
         if other.quantity.unit != first.layer.quantity.unit:
-            raise InputError(f"{first.layer.quantity.label} and {other.quantity.label} have different units, so they have no difference.")
+            raise InputError(
+                f"{first.layer.quantity.label} and {other.quantity.label} have different units, so they have no difference."
+            )
         title = f"{first.layer.quantity.label} ({layers[0][0].label}) less {other.quantity.label} ({source.label}) · {first.course.title}"
-        images = [replace(first, title=title, values=first.values - _matching(other, first, monitor), is_difference=True)]
+        images = [
+            replace(first, title=title, values=first.values - _matching(other, first, monitor), is_difference=True)
+        ]
     return images
 
 
@@ -142,7 +172,9 @@ class Pick(NamedTuple):
     reach: Literal["point", "line", "survey"]
 
 
-def pick_horizon(layer: Layer, line: Line, pick: Pick, existing: HorizonSpec | None, path: Path, monitor: Monitor) -> int:
+def pick_horizon(
+    layer: Layer, line: Line, pick: Pick, existing: HorizonSpec | None, path: Path, monitor: Monitor
+) -> int:
     """Write the horizon with the new picks to `path`, and return how many there are."""
     geometry, axis = layer.geometry, layer.axis
     times = np.full(len(geometry), np.nan) if existing is None else horizon_picks(existing, geometry).astype(float)
@@ -151,7 +183,9 @@ def pick_horizon(layer: Layer, line: Line, pick: Pick, existing: HorizonSpec | N
     def follow(course: Course, seed: int, time: float, reach: int, whole: bool) -> None:
         section = np.nan_to_num(layer.read(course.locations, monitor.check))
         picks = np.full(len(section), np.nan)
-        picks[seed] = snap(section[seed], float(np.clip(axis.position(np.array(time)), 0, axis.count - 1)), pick.event, reach)
+        picks[seed] = snap(
+            section[seed], float(np.clip(axis.position(np.array(time)), 0, axis.count - 1)), pick.event, reach
+        )
         if whole:
             picks = track(section, seed, picks[seed], pick.event, max(round(_TRACK_WINDOW_MS / axis.step), 3))
         found = np.isfinite(picks) & (course.locations >= 0)
@@ -165,7 +199,11 @@ def pick_horizon(layer: Layer, line: Line, pick: Pick, existing: HorizonSpec | N
     seeds = np.flatnonzero(np.isfinite(new)) if pick.reach == "survey" and not geometry.is_line else []
     for done, location in enumerate(seeds):
         monitor.step("Tracking the horizon", done, len(seeds))
-        across = Line("inline", geometry.inline[location]) if line.kind == "crossline" else Line("crossline", geometry.crossline[location])
+        across = (
+            Line("inline", geometry.inline[location])
+            if line.kind == "crossline"
+            else Line("crossline", geometry.crossline[location])
+        )
         crossing = course_of(across, geometry, 10**6)
         follow(crossing, int(np.argmax(crossing.locations == location)), new[location], 1, True)
     write_horizon(path, geometry, np.where(np.isfinite(new), new, times))

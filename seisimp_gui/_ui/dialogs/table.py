@@ -1,0 +1,206 @@
+"""The one dialog for every kind of table: it shows the cells, and lets the user say what each column holds."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from ..._model.recipe import Recipe
+from ..._model.sources import HorizonSpec, TableSource, VelocitySpec, WaveletSpec
+from ..._workflow.viewing.previews import Preview, TablePreview, column_choices, preview_table
+from ..desk import Desk
+from ..widgets.basics import Choice, Grid, check, column, row
+from ..widgets.forms import labelled
+from .importing import ImportDialog
+
+KINDS = {
+    "checkshots": "Checkshots",
+    "deviation": "Deviation survey",
+    "tops": "Tops",
+    "horizon": "Horizon",
+    "velocities": "Stacking velocities",
+    "ps_velocities": "PS stacking velocities",
+    "wavelet": "Wavelet",
+}
+_OF_A_WELL = ("checkshots", "deviation", "tops")
+_IGNORED = "-"
+
+
+class TableDialog(ImportDialog):
+    """With `answer`, the table goes to it and not into the recipe. `replacing` names the horizon being edited."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        desk: Desk,
+        kind: str,
+        source: TableSource,
+        well: str | None = None,
+        answer: Callable[[TableSource], object] | None = None,
+        replacing: str | None = None,
+    ) -> None:
+        super().__init__(
+            parent, desk, f"Import {Path(source.file).name}", "OK" if answer or replacing is not None else "Import"
+        )
+        self._source, self._answer, self._replacing = source, answer, replacing
+        self._columns, self._titles = source.columns, list[str]()
+        recipe = desk.recipe
+        self.kind = Choice(self._change_kind, KINDS.items() if kind in KINDS else [(kind, "Well logs")], width=18)
+        self.kind.choose(kind)
+        self.kind.setEnabled(answer is None and replacing is None)
+        self.target = Choice(
+            self.reread,
+            [(well, well or "")] if answer else [(each.name, each.name) for each in recipe.wells],
+            "The well that the table belongs to.",
+        )
+        self.target.choose(well, desk.well_name)
+        self.rows_of = Choice(
+            self.reread, [(source.well, source.well or "Match by name")], "The file holds several wells.", 18
+        )
+        self.sheet = Choice(self._change_layout, [(source.sheet, source.sheet or "The longest")])
+        self.decimal = Choice(self.reread, [(None, "Automatic"), (".", "Point"), (",", "Comma")])
+        self.decimal.choose(source.decimal)
+        self.name = QLineEdit(
+            replacing or recipe.free_name("wavelets" if kind == "wavelet" else "horizons", Path(source.file).stem[:100])
+        )
+        partners = [
+            (each.name, f"PS time of {each.name}")
+            for each in recipe.horizons
+            if each.ps_of is None and each.name != replacing
+        ]
+        self.partner = Choice(
+            None, [(None, "PP time"), *partners], "A horizon in PS time is paired with the same one in PP time."
+        )
+        self.partner.choose(getattr(source, "ps_of", None))
+        constrained = getattr(source, "dix", "") == "constrained"
+        self.constrained = check(
+            "Constrained Dix conversion",
+            self.reread,
+            "Fit smooth interval velocities, which tolerates bad picks.",
+            constrained,
+        )
+        self.grid = Grid(wide=())
+        self.roles: list[Choice] = []
+        self._left = labelled(
+            {
+                "The table holds": self.kind,
+                "Of well": self.target,
+                "Name": self.name,
+                "Picked in": self.partner,
+                "": self.constrained,
+            }
+        )
+        self._right = labelled({"Rows of": self.rows_of, "Sheet": self.sheet, "Decimal mark": self.decimal})
+        self._show_fields()
+        self.start(column(row(self._left, self._right, spacing=24), self.grid, self.report, grow=self.grid), 860, 580)
+        self.reread()
+
+    def _show_fields(self) -> None:
+        kind = self.kind.value
+        wanted = {
+            self.target: kind in _OF_A_WELL,
+            self.name: kind in ("horizon", "wavelet"),
+            self.partner: kind == "horizon",
+            self.constrained: kind.endswith("velocities"),
+        }
+        for field, visible in wanted.items():
+            self._left.setRowVisible(field, visible)
+        self._right.setRowVisible(self.rows_of, len(self.rows_of.values) > 1 and kind in _OF_A_WELL)
+        self._right.setRowVisible(self.sheet, len(self.sheet.values) > 2)
+        self._right.setRowVisible(self.decimal, kind != "wavelet")
+
+    def _change_kind(self, _: object) -> None:
+        self._show_fields()
+        self._change_layout(None)
+
+    def _change_layout(self, _: object) -> None:
+        self._columns, self._titles = None, []
+        self.reread()
+
+    def _change_role(self, _: object) -> None:
+        self._columns = tuple(choice.value for choice in self.roles)
+        self._columns = None if list(self._columns) == self._titles else self._columns
+        self.reread()
+
+    def source(self) -> TableSource:
+        return TableSource(
+            file=self._source.file,
+            columns=self._columns,
+            well=self.rows_of.value,
+            sheet=self.sheet.value,
+            decimal=self.decimal.value,
+        )
+
+    def preview(self) -> Callable[[], Preview]:
+        kind = self.kind.value.removeprefix("ps_")
+        return partial(
+            preview_table,
+            kind,
+            self.source(),
+            self.target.value,
+            self.desk.inventory.geometry,
+            not self.constrained.isChecked(),
+        )
+
+    def show_preview(self, preview: TablePreview) -> None:
+        if len(preview.wells) > 1:
+            self.rows_of.offer([(None, "Match by name"), *((name, name) for name in preview.wells)])
+        if preview.sheets:
+            self.sheet.offer([(None, "The longest"), *((name, name) for name in preview.sheets)])
+        self._show_fields()
+        self.grid.fill(preview.titles, [[""] * len(preview.titles), *preview.rows])
+        if preview.titles != self._titles:
+            self._titles, self.roles = preview.titles, []
+            known = column_choices(self.kind.value.removeprefix("ps_"))
+            for at, title in enumerate(preview.titles):
+                given = self._columns[at] if self._columns and at < len(self._columns) else title
+                options = {title: "As titled", _IGNORED: "Ignore"} | {
+                    each: each for each in (*known, given) if each not in (title, _IGNORED)
+                }
+                self.roles.append(Choice(self._change_role, options.items(), "What this column holds.", 11))
+                self.roles[-1].choose(given)
+                self.roles[-1].setEnabled(self.kind.value != "wavelet")
+                self.grid.setCellWidget(0, at, self.roles[-1])
+        if self.roles:
+            self.grid.setRowHeight(0, self.roles[0].sizeHint().height())
+            self.grid.horizontalHeader().setMinimumSectionSize(self.roles[0].sizeHint().width())
+
+    def confirm(self) -> bool:
+        if self._answer:
+            self._answer(self.source())
+            return True
+        if self.kind.value in _OF_A_WELL and self.desk.recipe.item("wells", self.target.value or "") is None:
+            self.complain("There is no well for this table to belong to. Import its logs first.")
+            return False
+        return self.commit(f"Import {KINDS[self.kind.value].lower()}", self._added)
+
+    def _added(self, recipe: Recipe) -> Recipe:
+        kind, source, name = self.kind.value, self.source(), self.name.text().strip()
+        if kind in _OF_A_WELL:
+            return recipe.with_item("wells", recipe.item("wells", self.target.value).changed(**{kind: source}))
+        if kind == "wavelet":
+            return recipe.changed(wavelets=(*recipe.wavelets, WaveletSpec(name=name, file=source.file)))
+        if kind == "horizon":
+            horizon = HorizonSpec(
+                **dict(source), name=name, ps_of=self.partner.value, use=getattr(self._source, "use", True)
+            )
+            return (
+                recipe.with_item("horizons", horizon, self._replacing)
+                if self._replacing
+                else recipe.changed(horizons=(*recipe.horizons, horizon))
+            )
+        before = dict(self._source) if isinstance(self._source, VelocitySpec) else {}
+        return with_velocities(
+            recipe,
+            kind,
+            VelocitySpec(**before | dict(source) | {"dix": "constrained" if self.constrained.isChecked() else "plain"}),
+        )
+
+
+def with_velocities(recipe: Recipe, key: str, spec: VelocitySpec) -> Recipe:
+    """With no well, the first velocities are the only background there can be."""
+    needed = key == "velocities" and not recipe.wells and recipe.background.source == "wells"
+    return recipe.changed(
+        **{key: spec}, background=recipe.background.changed(source="velocities") if needed else recipe.background
+    )

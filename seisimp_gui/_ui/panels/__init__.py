@@ -1,0 +1,1 @@
+"""The tabs and docks: each shows one side of the desk."""

@@ -1,0 +1,167 @@
+"""Methods ranked at the wells, and two results side by side."""
+
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import Qt
+
+from ..._model.quantities import CORE, quantity
+from ..._model.recipe import Recipe
+from ..._workflow.methods import METHODS
+from ..._workflow.recipes import recipe_table
+from ..._workflow.validation import Ranking, compare_methods, mean_shares, why_not_blind
+from ..desk import TASK, Desk, Shown
+from ..theme import theme
+from ..widgets.basics import STRETCH, Choice, Grid, Placeholder, button, column, holding, label, needs, row, split
+from .base import Panel
+
+
+def _flattened(value: Any, key: str = "") -> dict[str, str]:
+    if isinstance(value, dict):
+        return {k: v for name, item in value.items() for k, v in _flattened(item, f"{key}.{name}".lstrip(".")).items()}
+    if isinstance(value, list) and value and all(isinstance(item, dict) and "name" in item for item in value):
+        return _flattened({item["name"]: item for item in value}, key)
+    return {key: str(value)}
+
+
+def differences(first: Recipe, second: Recipe) -> list[list[str]]:
+    """Each setting that differs, with both values."""
+    one, other = (_flattened(recipe_table(recipe)) for recipe in (first, second))
+    return [[key, one.get(key, "–"), other.get(key, "–")] for key in one | other if one.get(key) != other.get(key)]
+
+
+class ComparePanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, desk.document.changed, desk.shown_changed)
+        self.rankings: list[Ranking] = []
+        self._ranked_for: Recipe | None = None
+        self.start = button("Compare methods", self.compare)
+        self.adopt = button("Adopt", self._adopt)
+        self.grid = Grid(wide=(1, 2))
+        self.grid.itemSelectionChanged.connect(self._update_adopt)
+        self.grid.doubleClicked.connect(self._adopt)
+        self.caption = label("", "muted", wrap=True)
+        self.page = Placeholder(self.grid)
+        self.first = Choice(desk.show_result, hint="The result that all panels show.", width=14)
+        self.second = Choice(desk.compare_with, hint="The result that is drawn faintly on the tracks.", width=14)
+        self.pair = Grid(wide=(0, 1, 2))
+        self.pair_page = Placeholder(self.pair)
+        upper = column(
+            row(self.start, self.adopt, STRETCH, margin=4),
+            self.page,
+            row(self.caption, margin=4),
+            spacing=0,
+            grow=self.page,
+        )
+        lower = column(
+            row("Compare", self.first, "with", self.second, STRETCH, margin=4),
+            self.pair_page,
+            spacing=0,
+            grow=self.pair_page,
+        )
+        self.setLayout(column(split(Qt.Orientation.Vertical, {holding(upper): 2, holding(lower): 1})))
+        self.document.replaced.connect(lambda: self._ranked(None, []))
+
+    def compare(self) -> None:
+        recipe = self.desk.recipe
+        self.desk.jobs.submit(
+            f"{TASK} compare",
+            self,
+            partial(compare_methods, recipe),
+            partial(self._ranked, recipe),
+            self.desk.alerted.emit,
+        )
+
+    def _ranked(self, recipe: Recipe | None, rankings: list[Ranking]) -> None:
+        self._ranked_for, self.rankings = recipe, rankings
+        self.grid.clearSelection()
+        self.invalidate()
+
+    def refresh(self) -> None:
+        recipe = self.desk.recipe
+        missing = "Import a well and seismic first." if not (recipe.used_wells and recipe.used_stacks) else None
+        needs(self.start, missing, "Score every method that these stacks allow, at the wells.")
+        self.page.explain(
+            "" if self.rankings else missing or "Press Compare methods to rank every method that these stacks allow."
+        )
+        rows, colours = [], {}
+        for at, ranking in enumerate(self.rankings):
+            shares = [ranking.overall, *(ranking.shares.get(name) for name in CORE)]
+            impedance = "–" if METHODS[ranking.method].joint else ranking.impedance
+            rows.append(
+                [
+                    str(at + 1),
+                    ranking.method,
+                    impedance,
+                    ranking.label,
+                    *("–" if s is None else f"{s:.2f}" for s in shares),
+                ]
+            )
+            colours |= {(at, 4 + across): theme().bad for across, share in enumerate(shares) if share and share >= 1}
+        selected = self.grid.currentRow() if self.grid.selectedItems() else 0
+        self.grid.fill(
+            ["", "Method", "Impedance", "Score", "Overall", *(quantity(name).label for name in CORE)], rows, colours
+        )
+        self.grid.selectRow(selected)
+        self._update_adopt()
+        self.caption.setText(self._caption())
+        self._refresh_pair()
+
+    def _caption(self) -> str:
+        if self._ranked_for is None:
+            return ""
+        text = "Errors as shares of the background's own, over all wells; below 1 the seismic helps. Overall is the mean for AI and Vs."
+        same = self._ranked_for == self.desk.recipe.changed(
+            method=self._ranked_for.method, impedance=self._ranked_for.impedance
+        )
+        return " ".join(
+            [text, why_not_blind(self._ranked_for) or "", "" if same else "The settings have changed since."]
+        )
+
+    def _update_adopt(self) -> None:
+        needs(
+            self.adopt,
+            None if self.rankings else "Compare the methods first.",
+            "Make the selected method the recipe's.",
+        )
+
+    def _adopt(self, *_: object) -> None:
+        if self.rankings:
+            chosen = self.rankings[max(self.grid.currentRow(), 0)]
+            self.document.set_recipe("Adopt a method", method=chosen.method, impedance=chosen.impedance)
+
+    def _refresh_pair(self) -> None:
+        desk, state = self.desk, self.document.state
+        results = [(entry.id, entry.name) for entry in state.results]
+        for choice, none, chosen in (
+            (self.first, "Current settings", desk.result_id),
+            (self.second, "Choose a result", desk.compared_id),
+        ):
+            choice.offer([(None, none), *results])
+            choice.choose(chosen)
+        first, second, other = desk.shown, desk.previous, state.result(desk.compared_id)
+        if not (first and second and other):
+            self.pair_page.explain(
+                "Choose a result to compare with."
+                if results
+                else "Each run is kept, and can be compared with another here."
+            )
+            return
+        self.pair_page.explain("")
+        own = state.result(desk.result_id)
+        rows = [*_score_rows(first, second), *differences(own.recipe if own else desk.recipe, other.recipe)]
+        self.pair.fill(["", first.label, second.label], rows)
+
+
+def _score_rows(*pair: Shown) -> list[list[str]]:
+    rows = []
+    for label_, attribute in (("in-sample", "wells"), ("blind", "blind")):
+        shares = [mean_shares(getattr(shown.outcome, attribute)) for shown in pair]
+        for name in (name for name in CORE if any(name in each for each in shares)):
+            rows.append(
+                [
+                    f"{quantity(name).label} error / background's, {label_}",
+                    *(f"{each[name]:.2f}" if name in each else "–" for each in shares),
+                ]
+            )
+    return rows

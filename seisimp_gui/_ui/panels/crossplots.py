@@ -1,0 +1,238 @@
+"""Crossplots linked to the other views: the two that are always shown, and one of any two quantities."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from ..._model.project import Zone
+from ..._model.recipe import unused_name
+from ..._model.results import Outcome, WellResult
+from ..._workflow.viewing.clouds import Cloud, volume_cloud
+from ..desk import Cursor, Desk
+from ..dialogs.asking import ask_name
+from ..plots.crossplot import CrossplotView
+from ..plots.well_scatter import Axes, impedance_axes, scatter_of, shear_axes, well_points
+from ..theme import theme
+from ..widgets.basics import STRETCH, Choice, Placeholder, button, check, column, needs, row
+from .base import Fetched, Panel
+from .well_qc import well_cursor
+
+_HOVER_PIXELS = 10
+
+
+class PolygonTools(Panel):
+    """The buttons that a group of crossplots share."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, desk.selection_changed)
+        self.plots: list[LinkedCrossplot] = []
+        self.draw = button(
+            "Polygon",
+            self._toggle,
+            "Click corners on a crossplot; click the first again, or double-click, to close it.",
+        )
+        self.draw.setCheckable(True)
+        self.keep = button("Keep as zone", self._keep)
+        self.clear = button("Clear", lambda: desk.select_zone(None))
+        self.all_wells = check("All wells", self._changed, "Plot every well, and not only the one in focus.")
+        self.volume = check("Volume", self._changed, "Show the volume's samples as a density image.", True)
+        self.templates = check(
+            "Templates", self._changed, "Draw the trends of hydrate, gas and overpressure from the baseline."
+        )
+        self.setLayout(
+            row(self.draw, self.keep, self.clear, STRETCH, self.all_wells, self.volume, self.templates, margin=3)
+        )
+
+    def refresh(self) -> None:
+        missing = None if self.desk.zone else "Draw a polygon first."
+        needs(self.keep, missing, "Keep the polygon in the project tree.")
+        needs(self.clear, missing, "Remove the polygon.")
+
+    def _changed(self, _: bool) -> None:
+        for plot in self.plots:
+            plot.invalidate()
+
+    def _toggle(self) -> None:
+        self.set_drawing(self.draw.isChecked())
+
+    def set_drawing(self, drawing: bool) -> None:
+        self.draw.setChecked(drawing)
+        for plot in self.plots:
+            if plot.view.drawing != drawing:
+                plot.view.set_drawing(drawing)
+
+    def _keep(self) -> None:
+        zone, taken = self.desk.zone, [zone.name for zone in self.document.state.zones]
+
+        def keep(name: str) -> None:
+            assert zone is not None
+            self.document.edit(
+                "Keep a zone",
+                lambda state: state.changed(zones=(*state.zones, zone.changed(name=unused_name(name, taken)))),
+            )
+
+        ask_name(self, "Keep as a zone", unused_name("Zone", taken), keep)
+
+
+class LinkedCrossplot(Panel):
+    def __init__(
+        self, desk: Desk, lane: str, tools: PolygonTools, axes: Callable[[Outcome, WellResult | None], Axes]
+    ) -> None:
+        super().__init__(
+            desk,
+            desk.shown_changed,
+            desk.well_changed,
+            desk.selection_changed,
+            desk.sources_changed,
+            desk.document.changed,
+        )
+        self._tools, self._choose_axes = tools, axes
+        self.axes = Axes("", "", "")
+        self.cloud: Fetched[Cloud | None] = Fetched(self, lane)
+        self._cloud_of: object = None
+        self._drawn: object = None
+        self.view = CrossplotView()
+        self.page = Placeholder(self.view)
+        self.setLayout(column(self.page))
+        tools.plots.append(self)
+        self.view.drawing_changed.connect(tools.set_drawing)
+        self.view.polygon_drawn.connect(self._select)
+        self.view.hovered.connect(self._hovered)
+        desk.cursor_moved.connect(self._show_cursor)
+        desk.volumes_grew.connect(self.cloud.grow)
+
+    def refresh(self) -> None:
+        desk, shown, tools = self.desk, self.desk.shown, self._tools
+        self.page.explain("" if shown else "The crossplots fill once there is a result. " + desk.live_error)
+        if shown is None:
+            return
+        focus, units = desk.well_result(), desk.units
+        axes = self.axes = self._choose_axes(shown.outcome, focus)
+        wells = (
+            [desk.well_result(well.name) for well in shown.outcome.wells] if tools.all_wells.isChecked() else [focus]
+        )
+        self._want_cloud(axes)
+        display, cloud = self.document.state.display, self.cloud.value
+        state = (axes, wells, shown, desk.zone, desk.interval, display, id(cloud), tools.templates.isChecked(), theme())
+        if state == self._drawn:
+            return
+        self._drawn = state
+        counted = [(well, desk.counted(well)) for well in wells if well]
+        scatter = scatter_of(axes, shown.outcome, counted, units, tools.templates.isChecked())
+        for points, (well, use) in zip((p for p in scatter.points if not p.faint), counted):
+            points.lit = desk.in_zone(well)[use] if len(points.x) == use.sum() else None
+        previous = (
+            desk.well_result(None, desk.previous)
+            if desk.previous and desk.stored is None and len(counted) == 1
+            else None
+        )
+        if previous and axes.is_comparison and (faint := well_points(previous, axes, units, desk.counted(previous))):
+            faint.faint = True
+            scatter.points.insert(0, faint)
+        scatter.cloud = cloud
+        if desk.zone and (desk.zone.x, desk.zone.y) == (axes.x, axes.y):
+            scatter.polygon = np.transpose(
+                [units.shown(key, values) for key, values in zip((axes.x, axes.y), np.transpose(desk.zone.vertices))]
+            )
+        self.view.put(scatter)
+
+    def _want_cloud(self, axes: Axes) -> None:
+        source, units = self.desk.inverted_source(), self.desk.units
+        of = (axes.names, [units.title(name) for name in axes.names])
+        wanted = self._tools.volume.isChecked() and not axes.is_comparison and self.desk.interval is None
+        if of != self._cloud_of or not wanted:
+            self.cloud.clear()
+        self._cloud_of = of
+        if wanted and source and set(axes.names[:2]) <= set(source.names):
+            names = [name for name in axes.names if name in source.names]
+            self.cloud.want((source, of), partial(volume_cloud, source, names, units.shown))
+        else:
+            self.cloud.clear()
+
+    def _select(self, corners: np.ndarray) -> None:
+        x, y = (self.desk.units.internal(key, values) for key, values in zip((self.axes.x, self.axes.y), corners.T))
+        self.desk.select_zone(
+            Zone(name="Polygon", x=self.axes.x, y=self.axes.y, vertices=tuple(zip(x.tolist(), y.tolist())))
+        )
+
+    def _focus_points(self) -> tuple[WellResult, np.ndarray, np.ndarray] | None:
+        well = self.desk.well_result()
+        points = (
+            well_points(well, self.axes, self.desk.units, np.ones(len(well.times), bool))
+            if well and self.axes.x
+            else None
+        )
+        return (well, np.where(self.desk.counted(well), points.x, np.nan), points.y) if well and points else None
+
+    def _hovered(self, x: float, y: float) -> None:
+        cursor = Cursor(text=f"{self.view.scatter.x_label} {x:.5g} · {self.view.scatter.y_label} {y:.5g}")
+        if found := self._focus_points():
+            across, down = self.view.view.viewPixelSize()
+            pixels = np.nan_to_num(np.hypot((found[1] - x) / across, (found[2] - y) / down), nan=np.inf)
+            if pixels.min() < _HOVER_PIXELS:
+                cursor = well_cursor(self.desk, found[0], float(found[0].times[np.argmin(pixels)]))
+        self.desk.cursor_moved.emit(cursor)
+
+    def _show_cursor(self, cursor: Cursor) -> None:
+        found = self._focus_points() if self.isVisible() and cursor.time is not None else None
+        at = int(np.argmin(np.abs(found[0].times - cursor.time))) if found else 0
+        self.view.mark(*((float(found[1][at]), float(found[2][at])) if found else (None, None)))
+
+
+class CrossplotPair(QWidget):
+    """Near against far EI, and estimated against measured Vs."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self.tools = PolygonTools(desk)
+        self.impedance = LinkedCrossplot(desk, "near-far", self.tools, lambda outcome, _: impedance_axes(outcome))
+        self.shear = LinkedCrossplot(desk, "shear", self.tools, shear_axes)
+        plots = row(spacing=0)
+        plots.addWidget(self.impedance, 1)
+        plots.addWidget(self.shear, 1)
+        self.setLayout(column(plots, self.tools, spacing=0, grow=plots))
+
+
+class CrossplotPanel(Panel):
+    """Any two quantities, coloured by a third."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, desk.shown_changed)
+        self.tools = PolygonTools(desk)
+        self.plot = LinkedCrossplot(desk, "crossplot", self.tools, self._axes)
+        self.across, self.up, self.colour = (Choice(self.plot.invalidate, width=10) for _ in range(3))
+        self.version = Choice(
+            self.plot.invalidate,
+            [(":log", "Logs"), ("", "Inverted")],
+            "What the wells' points show. The volume is always the inverted one.",
+        )
+        controls = row("X", self.across, "Y", self.up, "Colour", self.colour, "Wells", self.version, STRETCH, margin=4)
+        self.setLayout(column(controls, self.plot, self.tools, spacing=0, grow=self.plot))
+
+    def refresh(self) -> None:
+        self.plot.invalidate()
+
+    def _axes(self, outcome: Outcome, well: WellResult | None) -> Axes:
+        source, units = self.desk.inverted_source(), self.desk.units
+        names = [*(well.curves if well else source.names if source else ("vp", "vs")), "twt", "md"]
+        options = [
+            (name, units.label(name))
+            for name in names
+            if not name.startswith(("stack_", "synthetic_", "residual_", "misfit_"))
+        ]
+        for choice, default, none in (
+            (self.across, "vp", []),
+            (self.up, "vs", []),
+            (self.colour, "density", [("", "None")]),
+        ):
+            first = not choice.values
+            choice.offer(none + options)
+            if first:
+                choice.choose(default)
+        version = self.version.value if well is None or well.logs else ""
+        x, y, colour = (
+            f"{choice.value}{version}" if choice.value else "" for choice in (self.across, self.up, self.colour)
+        )
+        return Axes(f"{units.label(self.up.value)} against {units.label(self.across.value)}", x, y, colour)

@@ -1,0 +1,49 @@
+"""The pair of lists that choose a volume to look at."""
+
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QWidget
+
+from ..._workflow.viewing.layers import Source, layer_title
+from ..desk import Desk
+from ..widgets.basics import Choice, row
+
+
+class LayerChoice(QWidget):
+    """It follows the newest result until the user chooses a source. With `only`, the source is fixed."""
+
+    def __init__(
+        self, desk: Desk, changed: Callable[[], None], preferred: tuple[str, ...], only: str | None = None
+    ) -> None:
+        super().__init__()
+        self._desk, self._changed, self._preferred = desk, changed, preferred
+        self._source_key, self._fixed = only, only is not None
+        self._name: str | None = None
+        self.source = Choice(
+            lambda key: self.select(key, None),
+            hint="A result, the current settings computed on the fly, or the inputs.",
+            width=11,
+        )
+        self.layer = Choice(lambda name: self.select(self._source_key, name), width=22 if only else 11)
+        self.setLayout(row(self.source, self.layer))
+        self.source.setVisible(not self._fixed)
+
+    def select(self, source: str | None, name: str | None) -> None:
+        """None for the source follows the newest result, and for the name keeps the one chosen."""
+        self._source_key, self._name = self._source_key if self._fixed else source, name or self._name
+        self._changed()
+
+    def current(self) -> tuple[Source, str] | None:
+        sources = self._desk.sources()
+        fallback = None if self._fixed else self._desk.inverted_source() or next(iter(sources), None)
+        source = next((source for source in sources if source.key == self._source_key), fallback)
+        self.source.offer((each.key, each.label) for each in sources)
+        self.layer.offer((name, layer_title(name)) for name in (source.names if source else ()))
+        if source is None:
+            return None
+        self.source.choose(source.key)
+        seismic = next((name for name in source.names if name.startswith("stack_")), None)
+        self.layer.choose(
+            self._name, *(seismic if name == "stack" else name for name in self._preferred), source.names[0]
+        )
+        return source, self.layer.value

@@ -1,0 +1,86 @@
+"""The two models behind an inversion, to be judged before any run: the background, and the rock physics."""
+
+from PySide6.QtCore import Qt
+
+from ..._model.charts import Chart
+from ..._model.recipe import RockPhysicsSpec
+from ..._model.sources import VelocitySpec
+from ..._workflow.viewing.qc_charts import rock_physics_charts, spectra_chart
+from ..desk import Desk
+from ..plots.chart import ChartRow
+from ..widgets.basics import STRETCH, Group, Placeholder, column, holding, label, row, scrolling, split
+from ..widgets.forms import SettingsForm
+from .base import PANEL_WIDTH, Fetched, Panel
+from .parameters import section_form
+from .section import SectionPanel
+
+
+class BackgroundPanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, desk.shown_changed, desk.document.changed)
+        self.spectra: Fetched[tuple[Chart, str]] = Fetched(self, "spectra")
+        self.section, self.charts = SectionPanel(desk, only="background"), ChartRow()
+        self.verdict = label("", wrap=True)
+        self.velocities: SettingsForm = section_form(desk, "velocities", VelocitySpec)
+        self.no_velocities = label("Import stacking velocities to build the background from them.", "muted", wrap=True)
+        self.page = Placeholder(self.charts)
+        side = scrolling(
+            column(
+                Group("Spectra", self.verdict),
+                Group("Stacking velocities", self.velocities, self.no_velocities),
+                STRETCH,
+                spacing=1,
+            ),
+            PANEL_WIDTH,
+        )
+        self.setLayout(
+            column(split(Qt.Orientation.Vertical, {self.section: 3, holding(row(self.page, side, spacing=0)): 2}))
+        )
+
+    def refresh(self) -> None:
+        spec, live = self.desk.recipe.velocities, self.desk.live
+        self.velocities.setVisible(spec is not None)
+        self.no_velocities.setVisible(spec is None)
+        if spec:
+            self.velocities.put(spec)
+        if live and (calibration := live.calibration):
+            self.spectra.want(calibration, lambda _: spectra_chart(calibration))
+        else:
+            self.spectra.clear()
+        self.page.explain(
+            self.spectra.message if live else self.desk.live_error or "The spectra appear once there is a background."
+        )
+        self.verdict.setText(self.spectra.value[1] if self.spectra.value else "")
+        self.charts.put([self.spectra.value[0]] if self.spectra.value else [])
+
+
+class RockPhysicsPanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, desk.document.changed)
+        self.fit: Fetched[tuple[list[Chart], str]] = Fetched(self, "rock physics")
+        keys = list(RockPhysicsSpec.model_fields)
+        self.relations, self.minerals = (
+            section_form(desk, "rock_physics", RockPhysicsSpec, part) for part in (keys[:6], keys[6:])
+        )
+        self.charts, self.summary = ChartRow(Qt.Orientation.Vertical), label("", wrap=True)
+        self.page = Placeholder(self.charts)
+        side = column(
+            Group("Relations", self.relations, self.summary),
+            Group("Minerals and water", self.minerals),
+            STRETCH,
+            spacing=1,
+        )
+        self.setLayout(row(self.page, scrolling(side, PANEL_WIDTH), spacing=0))
+
+    def refresh(self) -> None:
+        recipe = self.desk.recipe
+        for form in (self.relations, self.minerals):
+            form.put(recipe.rock_physics)
+        self.fit.want(
+            (recipe.rock_physics, recipe.wells, recipe.window_ms, recipe.background),
+            lambda _: rock_physics_charts(recipe),
+        )
+        self.page.explain(self.fit.message)
+        charts, summary = self.fit.value or ([], "")
+        self.charts.put(charts)
+        self.summary.setText(summary)

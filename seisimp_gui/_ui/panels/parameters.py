@@ -1,0 +1,185 @@
+"""The inversion's settings. Every change goes into the recipe, and the wells are inverted again at once."""
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from ..._model.recipe import BackgroundSpec, InterpretationSpec, Recipe, RegistrationSpec
+from ..._workflow.methods import IMPEDANCES, METHODS
+from ..._workflow.recipes import options_for, with_options
+from ..._workflow.viewing.layers import layer_title
+from ..desk import Desk
+from ..dialogs.asking import ask_files
+from ..dialogs.baseline import BaselineDialog
+from ..dialogs.exports import ask_volumes
+from ..widgets.basics import STRETCH, Choice, Group, button, column, label, needs, row, scrolling, tip
+from ..widgets.forms import Number, OptionalNumber, SettingsForm, labelled
+from .base import Panel
+
+
+class _Options(QWidget):
+    """The form of whichever method is chosen, built from its declaration when it is first needed."""
+
+    def __init__(self, desk: Desk) -> None:
+        super().__init__()
+        self._desk = desk
+        self.forms: dict[str, SettingsForm] = {}
+        self._column = column()
+        self.setLayout(self._column)
+
+    def show_for(self, name: str | None) -> None:
+        if name is not None:
+            options = options_for(self._desk.recipe, name)
+            if name not in self.forms:
+                self.forms[name] = SettingsForm(type(options), action=lambda key, value: self._edit(name, key, value))
+                self._column.addWidget(self.forms[name])
+            self.forms[name].put(options)
+        for key, form in self.forms.items():
+            form.setVisible(key == name and bool(form.editors))
+
+    def _edit(self, name: str, key: str, value: Any) -> None:
+        def change(recipe: Recipe) -> Recipe:
+            return with_options(recipe, name, options_for(recipe, name).changed(**{key: value}))
+
+        self._desk.document.edit_recipe(f"Change {key.replace('_', ' ')}", change)
+
+
+def section_form(desk: Desk, section: str, model: Any, keys: list[str] | None = None) -> SettingsForm:
+    """A form for one of the recipe's tables."""
+    return SettingsForm(
+        model,
+        keys,
+        lambda key, value: desk.document.set_section(f"Change {key.replace('_', ' ')}", section, **{key: value}),
+    )
+
+
+class ParametersPanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, desk.document.changed, desk.shown_changed)
+        self.method = Choice(
+            self._setter("method"), [(name, name) for name in METHODS], "From impedances to Vp, Vs and density."
+        )
+        self.impedance = Choice(self._setter("impedance"), [(name, name) for name in IMPEDANCES])
+        self.summary = label("", "muted", wrap=True)
+        self.method_options, self.impedance_options = _Options(desk), _Options(desk)
+        self.times = [OptionalNumber(self._set_times, end) for end in ("start", "end")]
+        self.surfaces = {key: Choice(self._setter(key)) for key in ("window_top", "window_base", "sea_floor")}
+        self.surfaces["sea_floor"].setToolTip(
+            tip("Its reflection is muted, and the baseline and any trend hang from it.")
+        )
+        self.margins = [Number(self._set_margins, -2000, 2000, step=10) for _ in "ab"]
+        for editor, hint in zip(
+            [*self.times, *self.margins],
+            ("First time, in ms.", "Last time, in ms.", "Ms above the top horizon.", "Ms below the base horizon."),
+        ):
+            editor.setToolTip(hint)
+        self.background = section_form(desk, "background", BackgroundSpec)
+        self.registration = section_form(desk, "registration", RegistrationSpec)
+        self.ratio_volume = button(
+            "", self._choose_ratio_volume, "A SEG-Y volume of Vp/Vs in PP time, in place of the constant."
+        )
+        self.interpretation = section_form(desk, "interpretation", InterpretationSpec)
+        self.baseline = button("Baseline…", lambda: BaselineDialog(self, desk))
+        self.outputs = button("Volumes to write…", self._choose_outputs)
+        self.scheduler = QLineEdit(placeholderText="this machine")
+        self.scheduler.setToolTip(tip("To run on a Dask cluster, its scheduler's address, as in tcp://HOST:8786."))
+        self.scheduler.textChanged.connect(lambda text: setattr(desk, "scheduler", text))
+        window = {
+            "Times (ms)": row(*self.times),
+            "Top horizon": self.surfaces["window_top"],
+            "Base horizon": self.surfaces["window_base"],
+            "Margins (ms)": row(*self.margins),
+            "Sea floor": self.surfaces["sea_floor"],
+        }
+        self.groups = {
+            "Method": Group("Method", self.method, self.summary, self.method_options),
+            "Impedance": Group("Impedance", self.impedance, self.impedance_options),
+            "Background": Group("Background", self.background),
+            "Window": Group("Window", labelled(window), is_open=False),
+            "PS registration": Group("PS registration", self.registration, self.ratio_volume, is_open=False),
+            "Interpretation": Group("Interpretation", self.interpretation, self.baseline, is_open=False),
+            "Run": Group("Run", self.outputs, labelled({"Scheduler": self.scheduler}), is_open=False),
+        }
+        self.setLayout(column(scrolling(column(*self.groups.values(), STRETCH, spacing=1))))
+
+    def _setter(self, key: str) -> Callable[[Any], bool]:
+        return lambda value: self.document.set_recipe(f"Change the {key.replace('_', ' ')}", **{key: value})
+
+    def refresh(self) -> None:
+        recipe = self.desk.recipe
+        method = METHODS[recipe.method]
+        self.method.choose(recipe.method)
+        self.summary.setText((recipe.stacks and method.missing(recipe.used_stacks)) or method.summary)
+        self.method_options.show_for(recipe.method)
+        self.groups["Impedance"].setVisible(not method.joint)
+        self.impedance.choose(recipe.impedance)
+        self.impedance.setToolTip(tip(IMPEDANCES[recipe.impedance].summary))
+        self.impedance_options.show_for(recipe.impedance)
+        for editor, value in zip(
+            [*self.times, *self.margins], [*(recipe.window_ms or (None, None)), *recipe.window_margins_ms]
+        ):
+            editor.put(value)  # type: ignore[arg-type]
+        for key, choice in self.surfaces.items():
+            choice.offer([(None, "None"), *((h.name, h.name) for h in recipe.horizons if h.ps_of is None)])
+            choice.choose(getattr(recipe, key))
+        trend, no_wells = recipe.background.source == "trend", not recipe.used_wells
+        self.background.put(recipe.background)
+        self.background.show_only(
+            [
+                "source",
+                "cutoff_hz",
+                *["trend_vp", "trend_gradient"] * trend,
+                *["reflectivity_rms"] * no_wells,
+                *["error_pct"] * (len(recipe.used_wells) < 2 and method.has_uncertainty),
+            ]
+        )
+        self.groups["PS registration"].setVisible(any(stack.in_ps_time for stack in recipe.stacks))
+        self.registration.put(recipe.registration)
+        self.ratio_volume.setText("Drop the Vp/Vs volume" if recipe.registration.vp_vs_file else "Vp/Vs volume…")
+        self.interpretation.put(recipe.interpretation)
+        missing = None if self.desk.live else self.desk.live_error or "Import a well and seismic first."
+        needs(self.baseline, missing, "Edit the water-saturated trend that the classes are measured from.")
+        needs(self.outputs, missing, "Choose which volumes a run stores.")
+
+    def _set_times(self, _: object) -> None:
+        first, last = (editor.value for editor in self.times)
+        axis = self.desk.inventory.axis
+        whole = (axis.start, axis.end) if axis else (0.0, 10000.0)
+        window = (
+            None
+            if first is None and last is None
+            else (whole[0] if first is None else first, whole[1] if last is None else last)
+        )
+        self.document.set_recipe("Change the window", window_ms=window)
+
+    def _set_margins(self, _: object) -> None:
+        self.document.set_recipe(
+            "Change the margins", window_margins_ms=tuple(editor.value() for editor in self.margins)
+        )
+
+    def _choose_ratio_volume(self) -> None:
+        def use(file: str | None) -> None:
+            self.document.set_section("Change the Vp/Vs volume", "registration", vp_vs_file=file)
+
+        if self.desk.recipe.registration.vp_vs_file:
+            use(None)
+        else:
+            ask_files(self, "Vp/Vs volume", "SEG-Y (*.sgy *.segy)", lambda paths: use(str(paths[0])))
+
+    def _choose_outputs(self) -> None:
+        if not (self.desk.live and self.desk.live.calibration):
+            return
+        plan, recipe = self.desk.live.calibration.plan, self.desk.recipe
+        usual = plan.outputs_for(recipe.changed(outputs=None))
+
+        def choose(names: list[str]) -> None:
+            self.document.set_recipe("Choose the volumes", outputs=None if set(names) == set(usual) else names)
+
+        ask_volumes(
+            self,
+            "Volumes to write",
+            {name: layer_title(name) for name in plan.all_outputs},
+            usual if recipe.outputs is None else recipe.outputs,
+            choose,
+        )

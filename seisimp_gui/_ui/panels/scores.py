@@ -1,0 +1,100 @@
+"""The scores of the well in focus, always beside the background's own, and everything that qualifies them."""
+
+from PySide6.QtWidgets import QPlainTextEdit
+
+from ..._model.quantities import CORE, quantity
+from ..._model.results import Outcome, Score, WellResult
+from ..._workflow.well_results import score_curves
+from ..desk import Desk
+from ..theme import theme
+from ..widgets.basics import Grid, Line, Placeholder, column, holding, row, tip
+from .base import Panel
+
+# A result counts as an improvement below this share of the background's error.
+_BETTER = 0.9
+
+
+def outcome_remarks(outcome: Outcome, well: WellResult | None) -> list[str]:
+    remarks = []
+    if well and well.tie:
+        fits = ", ".join(f"{name} {value:.2f}" for name, value in well.tie.correlations.items())
+        remarks.append(f"Tie: {fits}; shift {well.tie.shift_ms:+.1f} ms.")
+    if outcome.variance_removed:
+        shares = ", ".join(f"{quantity(name).label} {share:.0%}" for name, share in outcome.variance_removed.items())
+        remarks.append(f"Variance that the seismic removed: {shares}.")
+    if well and "vs" in well.scores and well.scores["vs"].coverage is not None:
+        remarks.append(f"{well.scores['vs'].coverage:.0f} % of the Vs log lies in the 90 % band ({well.label}).")
+    doubts = [
+        notice for notice in (well.notices if well else ()) if "unchecked" in notice or notice.startswith("The tie")
+    ]
+    return [*doubts, *remarks, *outcome.notices]
+
+
+class ScoresPanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, desk.shown_changed, desk.well_changed, desk.selection_changed)
+        self.heading, self.caption = Line("heading"), Line("muted")
+        self.grid = Grid(wide=(1, 2))
+        self.grid.setFixedHeight(5 * self.grid.verticalHeader().defaultSectionSize() + 4)
+        self.remarks = QPlainTextEdit()
+        self.remarks.setReadOnly(True)
+        self.remarks.setFrameShape(QPlainTextEdit.Shape.NoFrame)
+        self.remarks.setMinimumHeight(40)
+        titles = row(holding(column(self.heading, self.caption, spacing=1)), margin=5)
+        self.page = Placeholder(holding(column(titles, self.grid, self.remarks, spacing=1, grow=self.remarks)))
+        self.setLayout(column(self.page))
+
+    def _scores(self, well: WellResult, outcome: Outcome) -> dict[str, Score]:
+        if self.desk.interval is None:
+            return well.scores
+        return score_curves(
+            well.curves, self.desk.counted(well), outcome.scored_hz, float(well.times[1] - well.times[0])
+        )
+
+    def refresh(self) -> None:
+        desk, shown = self.desk, self.desk.shown
+        self.page.explain("" if shown else desk.live_error or "Scores appear here once there are a well and seismic.")
+        if shown is None:
+            return
+        outcome = shown.outcome
+        found = [outcome.well(desk.well_name, blind) for blind in (False, True)]
+        columns = [self._scores(well, outcome) if well else {} for well in found]
+        self.heading.say(
+            f"{desk.well_name if found[0] else 'No well'} · {shown.label}" + " · interval" * (desk.interval is not None)
+        )
+        self.caption.say("RMS error in %: result / background alone")
+        rows, colours, hints = [], {}, {}
+        for at, name in enumerate(CORE):
+            rows.append([quantity(name).label])
+            for across, (well, scores) in enumerate(zip(found, columns), 1):
+                score = scores.get(name)
+                rows[-1].append(
+                    f"{score.error:.1f} / {score.background_error:.1f}" if score else "unchecked" if well else "–"
+                )
+                colours[at, across] = (
+                    theme().muted
+                    if not score
+                    else theme().good
+                    if score.share < _BETTER
+                    else theme().bad
+                    if score.share >= 1
+                    else theme().text
+                )
+                hints[at, across] = (
+                    ""
+                    if not score
+                    else (
+                        f"{score.share:.2f} of the background's error, below {outcome.scored_hz:g} Hz.\n"
+                        f"Correlation {score.correlation:.2f}; background alone {score.background_correlation:.2f}."
+                    )
+                )
+        self.grid.fill(["", "In-sample", "Blind"], rows, colours)
+        for cell, hint in hints.items():
+            if item := self.grid.item(*cell):
+                item.setToolTip(tip(hint))
+        text = "\n".join(
+            f"• {remark}"
+            for remark in outcome_remarks(outcome, desk.well_result(desk.well_name) if desk.well_name else None)
+        )
+        if text != self.remarks.toPlainText():
+            self.remarks.setPlainText(text)

@@ -1,0 +1,296 @@
+"""Log tracks: measured, background and inverted curves at one well, at several, or at any trace."""
+
+from typing import Any
+
+import numpy as np
+
+from ..._engine.interpretation import CLASSES
+from ..._model.project import Track
+from ..._model.results import WellResult
+from ..._model.well import LOG_ROLES
+from ..desk import Cursor, Desk, Interval
+from ..dialogs.asking import ask_with
+from ..plots.track_data import spans
+from ..plots.tracks import TrackView
+from ..plots.well_tracks import FILE_CURVE, WellTracks, default_tracks
+from ..widgets.basics import STRETCH, Choice, Line, Placeholder, check, column, needs, row
+from ..widgets.forms import OptionalNumber, labelled
+from .base import Panel
+
+_MOST_WELLS = 6
+
+
+class WellChoice(Choice):
+    """The well in focus, shared by all panels."""
+
+    def __init__(self, desk: Desk, with_trace: bool = False) -> None:
+        super().__init__(lambda name: name and desk.select_well(name), hint="The well that all panels show.", width=11)
+        self._desk, self._with_trace = desk, with_trace
+
+    def refresh(self) -> None:
+        probe = self._desk.probe if self._with_trace else None
+        self.offer(
+            [(well.name, well.name) for well in self._desk.recipe.wells] + ([(None, probe.name)] if probe else [])
+        )
+        self.choose(None if probe else self._desk.well_name)
+
+
+class WellQcPanel(Panel):
+    def __init__(self, desk: Desk) -> None:
+        super().__init__(desk, desk.shown_changed, desk.well_changed, desk.selection_changed, desk.inventory_changed)
+        self._wells: list[WellTracks] = []
+        self._zoom_key: object = None
+        self.well = WellChoice(desk, with_trace=True)
+        self.side_by_side = check("All wells", self.invalidate, f"Show up to {_MOST_WELLS} wells side by side.")
+        self.index = Choice(
+            lambda v: self.document.set_display("Change the index", index=v),
+            [("time", "Time"), ("depth", "Depth")],
+            "The vertical axis.",
+            5,
+        )
+        self.blind = check("Blind", desk.show_blind)
+        self.top, self.base = (
+            Choice(
+                self._choose_interval, hint="Count only the samples between two tops. Or drag an interval on a track."
+            )
+            for _ in "tb"
+        )
+        self.legend = Line("muted")
+        self.view = TrackView()
+        self.view.setAcceptDrops(True)
+        self.view.menu_entries = self._menu
+        self.page = Placeholder(self.view)
+        controls = row(
+            self.well,
+            self.side_by_side,
+            self.index,
+            self.blind,
+            STRETCH,
+            "Between",
+            self.top,
+            "and",
+            self.base,
+            margin=4,
+        )
+        self.setLayout(column(controls, self.page, row(self.legend, margin=2), spacing=0, grow=self.page))
+        self.view.hovered.connect(self._hovered)
+        self.view.left.connect(lambda: desk.cursor_moved.emit(Cursor()))
+        self.view.dragged.connect(self._dragged)
+        self.view.moved.connect(self._move_track)
+        self.view.dropped.connect(self.add_curve)
+        desk.cursor_moved.connect(self._show_cursor)
+        self.document.changed.connect(self._state_changed)
+
+    def _state_changed(self, before: Any) -> None:
+        if before.display != self.document.state.display:
+            self.invalidate()
+
+    @property
+    def tracks(self) -> tuple[Track, ...]:
+        shown = self.desk.shown
+        if self.document.state.display.tracks:
+            return self.document.state.display.tracks
+        tracks = default_tracks(
+            shown.outcome if shown and self.desk.well_result() else None, self.desk.recipe.interpretation.classify
+        )
+        if self.desk.probe is not None:
+            return tuple(track for track in tracks if track.quantities[0] in self.desk.probe.curves)
+        return (
+            tuple(t for t in tracks if t.quantities[0] in ("vp", "vs", "density"))
+            if self.side_by_side.isChecked()
+            else tracks
+        )
+
+    def refresh(self) -> None:
+        desk, display = self.desk, self.document.state.display
+        self.well.refresh()
+        self.index.choose(display.index)
+        has_blind = bool(desk.shown and desk.shown.outcome.blind)
+        needs(
+            self.blind,
+            None if has_blind else "Switch on Blind wells in the toolbar first.",
+            "Show the result with this well left out.",
+        )
+        self.blind.setChecked(desk.blind and has_blind)
+        several = self.side_by_side.isChecked() and desk.probe is None
+        names = (
+            [well.name for well in desk.recipe.used_wells][:_MOST_WELLS]
+            if several
+            else [None if desk.probe else desk.well_name]
+        )
+        self._wells, groups = [], []
+        for name in names:
+            result, logs = desk.well_result(name), desk.inventory.logs.get(name or "")
+            if result is None and logs is None:
+                continue
+            previous = (
+                desk.well_result(name, desk.previous)
+                if desk.previous and (desk.stored is None or desk.compared_id)
+                else None
+            )
+            well = WellTracks(
+                result, logs, desk.units, display.index == "time", previous, desk.inventory.tops.get(name or "", ())
+            )
+            if self._wells and well.in_time != self._wells[0].in_time:
+                continue
+            self._wells.append(well)
+            groups.append(well.group((name or "") if several else "", self.tracks))
+            if result is not None:
+                groups[-1].lit = spans(well.y_at(result.times), desk.in_zone(result))
+                if desk.interval and (times := desk.interval.times(result)):
+                    groups[-1].interval = (float(well.y_at(times[0])), float(well.y_at(times[1])))
+        self._refresh_interval()
+        self.page.explain("" if groups else self._why_empty())
+        self.legend.say(self._legend() if groups else "")
+        if groups:
+            extents, key = [well.extent for well in self._wells], (names, self._wells[0].in_time, display.length_unit)
+            self.view.put(
+                groups, (min(top for top, _ in extents), max(base for _, base in extents)), key == self._zoom_key
+            )
+            self._zoom_key = key
+
+    def _why_empty(self) -> str:
+        desk = self.desk
+        if desk.well_name is None:
+            return "Import a well to see its logs here." + (
+                " Or click a trace in the Section tab." if desk.live else ""
+            )
+        status = desk.inventory.status.get(("wells", desk.well_name))
+        return status.error if status and status.error else "Reading the logs…"
+
+    def _legend(self) -> str:
+        desk, well = self.desk, self._wells[0]
+        if well.result is None or desk.shown is None:
+            spec = desk.recipe.item("wells", desk.well_name or "")
+            return "Logs only. " + (desk.live_error or ("This well is switched off." if spec and not spec.use else ""))
+        parts = [f"{desk.shown.label}, {well.result.label}", "log solid, background dashed, result in colour"]
+        parts += ["90 % band"] * ("std" in well.result.curves["vs"])
+        parts += [f"{desk.previous.label if desk.compared_id and desk.previous else 'previous'} faint"] * (
+            well.previous is not None
+        )
+        return " · ".join([*parts, desk.shown.outcome.normalisation])
+
+    def _refresh_interval(self) -> None:
+        result, interval = self.desk.well_result(), self.desk.interval
+        tops = [(name, name) for name, _, _ in result.tops] if result else []
+        for choice, whole, end in ((self.top, "Window top", 0), (self.base, "Window base", 1)):
+            chosen = interval[end] if interval else None
+            dragged = [(chosen, f"{chosen:.0f} ms")] if isinstance(chosen, float) and np.isfinite(chosen) else []
+            choice.offer([((-np.inf, np.inf)[end], whole), *dragged, *tops])
+            choice.choose(chosen, (-np.inf, np.inf)[end])
+            choice.setEnabled(result is not None)
+
+    def _choose_interval(self, _: object) -> None:
+        interval = Interval(self.top.value, self.base.value)
+        self.desk.select_interval(None if interval == (-np.inf, np.inf) else interval)
+
+    def _dragged(self, group: int, start: float, end: float) -> None:
+        well = self._wells[group]
+        if well.result is not None:
+            self.desk.select_interval(Interval(*sorted((well.time_at(start), well.time_at(end)))))
+
+    def _hovered(self, group: int, y: float) -> None:
+        well = self._wells[group]
+        if well.result is not None:
+            self.desk.cursor_moved.emit(well_cursor(self.desk, well.result, well.time_at(y)))
+        elif well.logs is not None:
+            at, units = int(np.argmin(np.abs(well.logs.depth - y * well.units.metre))), well.units
+            logs = {role: getattr(well.logs, role) for role in LOG_ROLES}
+            values = [
+                units.text(role, log[at]) for role, log in logs.items() if log is not None and np.isfinite(log[at])
+            ]
+            self.desk.cursor_moved.emit(Cursor(text=" · ".join([f"MD {y:.1f} {units.length}", *values])))
+
+    def _show_cursor(self, cursor: Cursor) -> None:
+        if self.isVisible():
+            self.view.show_cursor(
+                [None if cursor.time is None or w.result is None else float(w.y_at(cursor.time)) for w in self._wells]
+            )
+
+    def _set_tracks(self, label: str, tracks: list[Track] | None) -> None:
+        self.document.set_display(label, tracks=tracks or None)
+
+    def add_curve(self, key: str, track: int = -1) -> None:
+        """Add a curve to a track, or with -1 give it its own."""
+        tracks = list(self.tracks)
+        if 0 <= track < len(tracks):
+            tracks[track] = tracks[track].changed(quantities=tuple(dict.fromkeys((*tracks[track].quantities, key))))
+        else:
+            tracks.append(Track(quantities=(key,)))
+        self._set_tracks("Add a curve", tracks)
+
+    def _move_track(self, source: int, target: int) -> None:
+        tracks = list(self.tracks)
+        if max(source, target) < len(tracks):
+            tracks.insert(target, tracks.pop(source))
+            self._set_tracks("Move a track", tracks)
+
+    def _ask_scale(self, at: int) -> None:
+        tracks, units = list(self.tracks), self.desk.units
+        key, ends = tracks[at].quantities[0], [OptionalNumber(unset="automatic") for _ in "lr"]
+        for editor, limit in zip(ends, self.view.groups[0].tracks[at].limits):
+            editor.put(limit)
+
+        def apply() -> None:
+            left, right = (editor.value for editor in ends)
+            limits = (
+                None
+                if left is None or right is None or left == right
+                else units.internal(key, np.array([left, right])).tolist()
+            )
+            self._set_tracks("Rescale a track", [*tracks[:at], tracks[at].changed(limits=limits), *tracks[at + 1 :]])
+
+        unit = f" ({units.unit(key)})" if units.unit(key) else ""
+        ask_with(self, "Scale of the track", labelled({f"Left{unit}": ends[0], f"Right{unit}": ends[1]}), apply)
+
+    def _menu(self, at: int | None) -> list[Any]:
+        well, tracks = self._wells[0], list(self.tracks)
+        keys = list(well.result.curves) if well.result else list(LOG_ROLES)
+        from_file = [
+            (name, lambda name=name: self.add_curve(FILE_CURVE + name))
+            for name in (well.logs.curves if well.logs else ())
+        ]
+        adding = [
+            *((well.units.label(key), lambda key=key: self.add_curve(key)) for key in keys),
+            ("From the file", from_file),
+        ]
+        entries: list[Any] = [("Add a track", adding)]
+        if at is not None and at < min(len(tracks), len(self.view.groups[0].tracks)):
+            entries += [("Scale…", lambda: self._ask_scale(at))]
+            entries += [
+                ("Remove this track", lambda: self._set_tracks("Remove a track", tracks[:at] + tracks[at + 1 :]))
+            ] * (len(tracks) > 1)
+        entries.append(("Reset the tracks", lambda: self._set_tracks("Reset the tracks", None)))
+        return [
+            *entries,
+            *[("Clear the interval", lambda: self.desk.select_interval(None))] * (self.desk.interval is not None),
+            None,
+        ]
+
+
+def well_cursor(desk: Desk, well: WellResult, time: float) -> Cursor:
+    """The cursor at a time along a well, with its values in words."""
+    at, units = int(np.argmin(np.abs(well.times - time))), desk.units
+    words = [f"{well.name} · {time:.0f} ms"] + [f"MD {well.md[at] / units.metre:.1f} {units.length}"] * bool(
+        np.isfinite(well.md[at])
+    )
+    for name in ("vp", "vs", "density"):
+        inverted, log = (well.curves[name].get(version, np.full(at + 1, np.nan))[at] for version in ("inverted", "log"))
+        if np.isfinite(inverted):
+            words.append(
+                units.text(name, inverted) + (f" (log {units.text(name, log).split()[-2]})" if np.isfinite(log) else "")
+            )
+    if (
+        well.in_window[at]
+        and np.isfinite(found := well.curves["class"]["inverted"][at])
+        and desk.recipe.interpretation.classify
+    ):
+        words.append(CLASSES[int(found)])
+    geometry = desk.shown.geometry if desk.shown else None
+    known = geometry is not None and well.path[at] < len(geometry)
+    place = (
+        (float(geometry.inline[well.path[at]]), float(geometry.crossline[well.path[at]]))
+        if geometry and known
+        else None
+    )
+    return Cursor(time, place, " · ".join(words))

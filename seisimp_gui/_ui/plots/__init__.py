@@ -1,0 +1,1 @@
+"""Plots that draw what they are given."""

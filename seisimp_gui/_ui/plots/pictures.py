@@ -1,0 +1,74 @@
+"""Any plot as PNG or SVG, or on the clipboard."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QPoint, QRect, QRectF, QSize
+from PySide6.QtGui import QGuiApplication, QImage, QPainter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QGraphicsView, QWidget
+
+from ..._errors import InputError
+from ..._formats.writing import atomic
+from ..dialogs.asking import ask_save, show_text
+from ..theme import theme
+
+
+def draw(plot: QWidget, painter: QPainter) -> None:
+    """Paint a plot at its size on screen, as vectors."""
+    painter.fillRect(plot.rect(), theme().base)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    if isinstance(plot, QGraphicsView):
+        plot.scene().prepareForPaint()  # type: ignore[attr-defined]
+        plot.scene().render(painter, QRectF(plot.rect()), QRectF(plot.rect()))
+    elif hasattr(plot, "draw"):
+        plot.draw(painter)
+    else:
+        plot.render(painter, QPoint())
+
+
+def picture(plot: QWidget, scale: int = 2) -> QImage:
+    image = QImage(plot.size() * scale, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(scale)
+    with QPainter(image) as painter:
+        draw(plot, painter)
+    image.setDevicePixelRatio(1)
+    return image
+
+
+def save_image(image: QImage, path: Path) -> None:
+    with atomic(path) as scratch:
+        if not image.save(str(scratch), "PNG"):  # type: ignore[call-overload]
+            raise OSError("the picture could not be stored")
+
+
+def save_picture(plot: QWidget, path: Path) -> None:
+    if path.suffix.lower() != ".svg":
+        save_image(picture(plot), path)
+        return
+    with atomic(path) as scratch:
+        generator = QSvgGenerator()
+        generator.setFileName(str(scratch))
+        generator.setSize(QSize(plot.size()))
+        generator.setResolution(plot.logicalDpiX())
+        generator.setViewBox(QRect(plot.rect()))
+        with QPainter(generator) as painter:
+            draw(plot, painter)
+        del generator
+
+
+def picture_entries(plot: QWidget) -> list[Any]:
+    """The context-menu entries that every plot has."""
+
+    def saver(suffix: str) -> Callable[[], None]:
+        def save(path: Path) -> None:
+            try:
+                save_picture(plot, path if path.suffix.lower() == suffix else path.with_name(path.name + suffix))
+            except InputError as error:
+                show_text(plot, "The picture was not saved", str(error))
+
+        return lambda: ask_save(plot, "Save picture", f"{suffix[1:].upper()} picture", f"plot{suffix}", save)
+
+    copy = ("Copy picture", lambda: QGuiApplication.clipboard().setImage(picture(plot)))
+    return [copy, ("Save as PNG…", saver(".png")), ("Save as SVG…", saver(".svg"))]

@@ -1,0 +1,64 @@
+"""What log tracks show, ready to paint."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+
+class Curve(NamedTuple):
+    """A "wiggle" is filled on its positive side, about `centre`; a "fill" is filled from the left edge."""
+
+    x: np.ndarray
+    y: np.ndarray
+    colour: str
+    style: Literal["bold", "thin", "dashed", "faint", "wiggle", "fill", "classes"] = "bold"
+    centre: float = 0.0
+
+
+class Band(NamedTuple):
+    low: np.ndarray
+    high: np.ndarray
+    y: np.ndarray
+    colour: str
+
+
+@dataclass
+class TrackData:
+    """`ends` replace the two numbers of the range in the header."""
+
+    title: str
+    unit: str
+    limits: tuple[float, float]
+    curves: list[Curve]
+    colour: str
+    bands: list[Band] = field(default_factory=list)
+    ends: tuple[str, str] | None = None
+    weight: float = 1.0
+
+
+@dataclass
+class TrackGroup:
+    """One well's tracks. Spans are pairs of y: `dimmed` outside the window, `lit` by a polygon, and the `interval`."""
+
+    title: str
+    axis_title: str
+    tracks: list[TrackData]
+    tops: list[tuple[str, float]] = field(default_factory=list)
+    dimmed: list[tuple[float, float]] = field(default_factory=list)
+    lit: list[tuple[float, float]] = field(default_factory=list)
+    interval: tuple[float, float] | None = None
+    handles: list[float] = field(default_factory=list)
+
+
+def spans(y: np.ndarray, mask: np.ndarray) -> list[tuple[float, float]]:
+    """The runs of a mask, each reaching halfway to its neighbours."""
+    edges = np.r_[y[0], (y[1:] + y[:-1]) / 2, y[-1]]
+    changes = np.flatnonzero(np.diff(np.r_[False, mask & np.isfinite(edges[1:] + edges[:-1]), False]))
+    return list(zip(edges[changes[::2]].tolist(), edges[changes[1::2]].tolist()))
+
+
+def round_limits(low: float, high: float) -> tuple[float, float]:
+    """Widen a range to round numbers."""
+    step = 10 ** np.floor(np.log10(max(high - low, 1e-12)) - 0.35) * (1 if high > low else 1e12)
+    return float(f"{np.floor(low / step) * step:.8g}"), float(f"{np.ceil(high / step) * step:.8g}")

@@ -1,0 +1,231 @@
+"""Painting log tracks. They are drawn directly, since a plot widget for each would be too slow for live QC."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPolygonF
+
+from ..display_units import number
+from ..theme import faded, theme
+from .canvas import pen, round_values, small_font
+from .track_data import Band, Curve, TrackData, TrackGroup, spans
+
+_GUTTER, _GAP = 46.0, 8.0
+_CENTRED = Qt.AlignmentFlag.AlignCenter
+
+
+@dataclass
+class Frame:
+    """Where everything lies in a widget of one size. `shown` is the range of y from top to bottom."""
+
+    groups: list[TrackGroup]
+    width: float
+    height: float
+    shown: tuple[float, float]
+
+    def __post_init__(self) -> None:
+        self.line = QFontMetricsF(small_font()).height()
+        self.caption = self.line + 5 if any(group.title for group in self.groups) else 0.0
+        self.top = self.caption + 3 * self.line + 6
+        self.rects: list[list[QRectF]] = []
+        unit = (self.width - len(self.groups) * (_GUTTER + _GAP)) / (
+            sum(t.weight for g in self.groups for t in g.tracks) or 1
+        )
+        x = 0.0
+        for group in self.groups:
+            x += _GUTTER
+            self.rects.append([])
+            for track in group.tracks:
+                self.rects[-1].append(
+                    QRectF(x, self.top, max(unit * track.weight, 1), max(self.height - self.top - 3, 1))
+                )
+                x += max(unit * track.weight, 1)
+            x += _GAP
+
+    def pixel(self, y: np.ndarray | float) -> np.ndarray:
+        return self.top + (np.asarray(y) - self.shown[0]) * (
+            max(self.height - self.top - 3, 1) / (self.shown[1] - self.shown[0])
+        )
+
+    def value(self, pixel: float) -> float:
+        return self.shown[0] + (pixel - self.top) * (self.shown[1] - self.shown[0]) / max(self.height - self.top - 3, 1)
+
+    def find(self, x: float) -> tuple[int, int | None]:
+        """The group at an x, and its track there; None on the axis."""
+        group = max((at for at, rects in enumerate(self.rects) if rects and x >= rects[0].left() - _GUTTER), default=0)
+        rects = self.rects[group] if self.rects else []
+        return group, next((at for at, rect in enumerate(rects) if rect.left() <= x <= rect.right()), None)
+
+
+def paint_tracks(painter: QPainter, frame: Frame) -> None:
+    painter.fillRect(QRectF(0, 0, frame.width, frame.height), theme().base)
+    for group, rects in zip(frame.groups, frame.rects):
+        if not rects:
+            continue
+        body = rects[0].united(rects[-1])
+        _paint_axis(painter, frame, group, body)
+        for track, rect in zip(group.tracks, rects):
+            _paint_header(painter, frame, track, rect)
+            painter.setClipRect(rect)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for band in track.bands:
+                _paint_band(painter, frame, band, track, rect)
+            for curve in track.curves:
+                _paint_curve(painter, frame, curve, track, rect)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+            painter.setClipping(False)
+            painter.setPen(pen(theme().line))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(rect)
+        _paint_overlays(painter, frame, group, body)
+
+
+def _text(painter: QPainter, box: QRectF, text: str, alignment: Qt.AlignmentFlag = _CENTRED) -> None:
+    painter.drawText(
+        box, alignment, painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
+    )
+
+
+def _paint_axis(painter: QPainter, frame: Frame, group: TrackGroup, body: QRectF) -> None:
+    painter.setFont(small_font(True))
+    painter.setPen(QColor(theme().text))
+    _text(painter, QRectF(body.left(), 2, body.width(), frame.line), group.title)
+    painter.setFont(small_font())
+    gutter = QRectF(body.left() - _GUTTER, frame.caption, _GUTTER, frame.top - frame.caption - 6)
+    painter.drawText(gutter, _CENTRED, group.axis_title.replace(" ", "\n"))
+    for value in round_values(*frame.shown, body.height() / 45):
+        y = float(frame.pixel(value))
+        painter.setPen(pen(faded(theme().line, 130)))
+        painter.drawLine(QLineF(body.left() - 3, y, body.right(), y))
+        painter.setPen(QColor(theme().muted))
+        box = QRectF(gutter.left(), min(y - frame.line / 2, frame.height - frame.line), _GUTTER - 5, frame.line)
+        painter.drawText(box, Qt.AlignmentFlag.AlignRight, f"{value:.8g}")
+
+
+def _paint_header(painter: QPainter, frame: Frame, track: TrackData, rect: QRectF) -> None:
+    header = QRectF(rect.left(), frame.caption, rect.width(), frame.top - frame.caption)
+    painter.fillRect(header.adjusted(1, 0, 0, 0), theme().window)
+    lines = [
+        QRectF(rect.left() + 3, frame.caption + 3 + at * frame.line, rect.width() - 5, frame.line) for at in range(3)
+    ]
+    painter.setFont(small_font(True))
+    painter.setPen(QColor(track.colour))
+    title, unit = track.title, track.unit
+    if not unit and " " in title and painter.fontMetrics().horizontalAdvance(title) > lines[0].width():
+        title, _, rest = title.rpartition(" ") if title.count(" ") == 1 else title.partition(" ")
+        _text(painter, lines[1], rest)
+    _text(painter, lines[0], title)
+    painter.setFont(small_font())
+    painter.setPen(QColor(theme().muted))
+    _text(painter, lines[1], unit)
+    low, high = track.ends or (number(track.limits[0]), number(track.limits[1]))
+    if (
+        painter.fontMetrics().horizontalAdvance(f"{low} {high}") > lines[2].width()
+        and track.ends is None
+        and max(map(abs, track.limits)) >= 1000
+    ):
+        low, high = (f"{limit / 1000:.3g}k" for limit in track.limits)
+    if painter.fontMetrics().horizontalAdvance(f"{low} {high}") <= lines[2].width():
+        painter.drawText(lines[2], Qt.AlignmentFlag.AlignLeft, low)
+        painter.drawText(lines[2], Qt.AlignmentFlag.AlignRight, high)
+
+
+def _across(x: np.ndarray | float, track: TrackData, rect: QRectF) -> np.ndarray:
+    share = (np.asarray(x, float) - track.limits[0]) / ((track.limits[1] - track.limits[0]) or 1.0)
+    return rect.left() + np.clip(share, -2, 3) * rect.width()
+
+
+def _polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
+    polygon = pg.functions.create_qpolygonf(len(x))
+    pg.functions.ndarray_from_qpolygonf(polygon)[:] = np.c_[x, y]
+    return polygon
+
+
+def _runs(frame: Frame, y: np.ndarray, *values: np.ndarray) -> list[list[np.ndarray]]:
+    """The visible, unbroken pieces of a curve: pixel y first, then the values."""
+    pixels = frame.pixel(y)
+    visible = (pixels >= frame.top) & (pixels <= frame.height)
+    visible = visible | np.r_[visible[1:], False] | np.r_[False, visible[:-1]]
+    edges = np.flatnonzero(np.diff(np.r_[False, visible & np.isfinite(pixels + sum(values)), False]))
+    return [[each[start:stop] for each in (pixels, *values)] for start, stop in zip(edges[::2], edges[1::2])]
+
+
+def _thinned(y: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each row of pixels keeps its least and greatest value, so no spike is lost."""
+    if len(y) < 3 * abs(y[-1] - y[0]) + 4:
+        return y, x
+    starts = np.flatnonzero(np.diff(np.floor(y), prepend=-np.inf))
+    return np.repeat(y[starts], 2), np.c_[np.minimum.reduceat(x, starts), np.maximum.reduceat(x, starts)].ravel()
+
+
+def _paint_band(painter: QPainter, frame: Frame, band: Band, track: TrackData, rect: QRectF) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(faded(band.colour, 55))
+    for y, low, high in _runs(frame, band.y, _across(band.low, track, rect), _across(band.high, track, rect)):
+        painter.drawPolygon(_polygon(np.r_[low, high[::-1]], np.r_[y, y[::-1]]))
+
+
+def _paint_curve(painter: QPainter, frame: Frame, curve: Curve, track: TrackData, rect: QRectF) -> None:
+    if curve.style == "classes":
+        centre = float(_across(curve.centre, track, rect))
+        for index, colour in enumerate(theme().classes):
+            for top, base in spans(frame.pixel(curve.y), curve.x == index):
+                painter.fillRect(
+                    QRectF(centre, top, rect.width() * (track.limits[1] - track.limits[0]) ** -1, base - top), colour
+                )
+        return
+    line = {
+        "faint": pen(faded(curve.colour, 75)),
+        "dashed": pen(curve.colour, 1, Qt.PenStyle.DashLine),
+    }.get(curve.style, pen(curve.colour))
+    for y, x in _runs(frame, curve.y, _across(curve.x + curve.centre, track, rect)):
+        y, x = _thinned(y, x)
+        if curve.style in ("wiggle", "fill"):
+            base = float(_across(curve.centre, track, rect)) if curve.style == "wiggle" else rect.left()
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(faded(curve.colour, 200 if curve.style == "wiggle" else 90))
+            painter.drawPolygon(_polygon(np.r_[base, np.maximum(x, base), base], np.r_[y[0], y, y[-1]]))
+        painter.setPen(line)
+        # Wide antialiased lines are very slow in Qt, so a bold one is two hairlines.
+        for offset in (-0.35, 0.35) if curve.style == "bold" else (0,):
+            painter.drawPolyline(_polygon(x + offset, y + offset))
+
+
+def _paint_overlays(painter: QPainter, frame: Frame, group: TrackGroup, body: QRectF) -> None:
+    def strip(span: tuple[float, float]) -> QRectF:
+        top, base = np.clip(frame.pixel(np.array(span)), body.top(), body.bottom()).tolist()
+        return QRectF(body.left(), top, body.width(), base - top)
+
+    for colour, each in ((faded(theme().muted, 28), group.dimmed), (faded(theme().selection, 60), group.lit)):
+        for span in each:
+            painter.fillRect(strip(span), colour)
+    if group.interval:
+        painter.setPen(pen(theme().accent))
+        painter.setBrush(faded(theme().accent, 28))
+        painter.drawRect(strip(group.interval))
+    painter.setFont(small_font())
+    free_from = body.top()
+    for name, value in sorted(group.tops, key=lambda top: top[1]):
+        y = float(frame.pixel(value))
+        if body.top() <= y <= body.bottom():
+            painter.setPen(pen(faded(theme().text, 140), 1, Qt.PenStyle.DashDotLine))
+            painter.drawLine(QLineF(body.left(), y, body.right(), y))
+            # A name that would overlap the one above is left out until the zoom makes room.
+            if y - frame.line >= free_from:
+                box = QRectF(
+                    body.left() + 1,
+                    y - frame.line,
+                    min(painter.fontMetrics().horizontalAdvance(name) + 8, body.width()),
+                    frame.line,
+                )
+                painter.fillRect(box, faded(theme().base, 205))
+                painter.setPen(QColor(theme().text))
+                _text(painter, box, name)
+                free_from = y
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(theme().accent))
+    for y in frame.pixel(np.array(group.handles)).tolist():
+        if body.top() <= y <= body.bottom():
+            painter.drawPolygon([QPointF(body.left(), y - 4), QPointF(body.left() + 7, y), QPointF(body.left(), y + 4)])

@@ -1,0 +1,84 @@
+"""The two standard crossplots of a result, for the window and for the report."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..._model.results import Outcome, WellResult
+from ..display_units import DisplayUnits
+from ..theme import theme
+from .crossplot import Points, Scatter
+
+
+class Axes(NamedTuple):
+    """Quantities, each perhaps with a version after a colon. `colour` may be empty."""
+
+    title: str
+    x: str
+    y: str
+    colour: str = ""
+
+    @property
+    def is_comparison(self) -> bool:
+        return self.x == f"{self.y}:log"
+
+    @property
+    def names(self) -> list[str]:
+        return [key.partition(":")[0] for key in (self.x, self.y, self.colour) if key]
+
+
+def impedance_axes(outcome: Outcome) -> Axes:
+    if outcome.near_far:
+        return Axes("Near against far EI", *outcome.near_far, "ai")
+    if any("ai" in well.scores for well in outcome.wells):
+        return Axes("Estimated against measured AI", "ai:log", "ai")
+    return Axes("Density against Vp", "vp", "density", "ai")
+
+
+def shear_axes(outcome: Outcome, well: WellResult | None) -> Axes:
+    if well is not None and "vs" in well.scores:
+        return Axes("Estimated against measured Vs", "vs:log", "vs")
+    return Axes("Vs against Vp: no shear log, so Vs is unchecked", "vp", "vs")
+
+
+def well_points(
+    well: WellResult, axes: Axes, units: DisplayUnits, use: np.ndarray, version: str = "inverted"
+) -> Points | None:
+    x, y, third = (well.curve(key, version) if key else None for key in (axes.x, axes.y, axes.colour))
+    if x is None or y is None:
+        return None
+    values = None if third is None else units.shown(axes.colour, third[use])
+    return Points("", units.shown(axes.x, x[use]), units.shown(axes.y, y[use]), theme().colour_of(axes.y), values)
+
+
+def scatter_of(
+    axes: Axes, outcome: Outcome, wells: list[tuple[WellResult, np.ndarray]], units: DisplayUnits, templates: bool
+) -> Scatter:
+    """Each well comes with the samples to show. One well also shows, faintly, its background or its logs."""
+    points = []
+    for at, (well, use) in enumerate(wells):
+        context = ("background", "Background alone") if axes.is_comparison else ("log", "Logs")
+        if (
+            len(wells) == 1
+            and (axes.is_comparison or ":" not in axes.x)
+            and (faint := well_points(well, axes, units, use, context[0]))
+        ):
+            faint.label, faint.colour, faint.faint = context[1], theme().text, True
+            points += [faint] * bool(np.isfinite(faint.x + faint.y).any())
+        if found := well_points(well, axes, units, use):
+            found.label = f"{well.name}, {well.label}" if axes.is_comparison else well.name
+            found.colour = found.colour if len(wells) == 1 else theme().series[at % len(theme().series)]
+            points.append(found)
+    scatter = Scatter(axes.title, units.title(axes.x), units.title(axes.y), points, one_to_one=axes.is_comparison)
+    if axes.is_comparison:
+        scatter.y_label = f"Estimated {scatter.y_label}"
+    elif templates:
+        x, y = axes.names[:2]
+        paths = {name: path for name, path in outcome.templates.items() if x in path and y in path}
+        scatter.templates = {name: (units.shown(x, path[x]), units.shown(y, path[y])) for name, path in paths.items()}
+    if axes.colour:
+        scatter.colour_title, scatter.colour_scale = (
+            units.title(axes.colour),
+            "class" if axes.names[2] == "class" else "property",
+        )
+    return scatter

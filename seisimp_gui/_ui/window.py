@@ -1,0 +1,199 @@
+"""The main window: tabs in the middle, the project on the left, settings and scores on the right."""
+
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidget
+
+from .._workflow.inputs import files_of, stamp
+from .._workflow.project import SUFFIX
+from .desk import Desk
+from .dialogs.asking import ask_files
+from .importing import import_files
+from .item_menus import ItemMenus
+from .menus import Menus
+from .panels.base import Lazy
+from .panels.compare import ComparePanel
+from .panels.crossplots import CrossplotPair, CrossplotPanel
+from .panels.maps import BaseMap, MapPanel
+from .panels.models import BackgroundPanel, RockPhysicsPanel
+from .panels.parameters import ParametersPanel
+from .panels.project_tree import ProjectTree
+from .panels.scores import ScoresPanel
+from .panels.section import SectionPanel
+from .panels.study import StudyPanel
+from .panels.tie import TiePanel
+from .panels.welcome import Welcome
+from .panels.well_qc import WellQcPanel
+from .preferences import preferences
+from .project_files import ProjectFiles
+from .status import Banner, StatusBar
+from .theme import DARK, LIGHT, apply_theme, theme
+from .widgets.basics import column, holding, split
+
+_TABS = {
+    "Well QC": WellQcPanel,
+    "Tie": TiePanel,
+    "Section": SectionPanel,
+    "Map": MapPanel,
+    "Crossplot": CrossplotPanel,
+    "Background": BackgroundPanel,
+    "Rock physics": RockPhysicsPanel,
+    "Compare": ComparePanel,
+    "Study": StudyPanel,
+}
+_ABOVE_CROSSPLOTS = ("Well QC", "Section", "Map")
+_LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        stored = preferences()
+        apply_theme(DARK if stored.value("theme") == "dark" else LIGHT)
+        self.desk = desk = Desk(self)
+        self.files, self.items = ProjectFiles(self, desk), ItemMenus(self, self, desk)
+        self.wants_crossplots = stored.value("crossplots", "shown") == "shown"
+        self._may_close = False
+        self._stamps: object = None
+        self._layout: Any = stored.value("layout")
+        self.pages = {title: Lazy(partial(panel, desk)) for title, panel in _TABS.items()}
+        self.tabs, self.crossplots = QTabWidget(), Lazy(partial(CrossplotPair, desk))
+        for title, page in self.pages.items():
+            self.tabs.addTab(page, title)
+        self.tabs.currentChanged.connect(self._show_crossplots)
+        self.splitter = split(Qt.Orientation.Vertical, {self.tabs: 8, self.crossplots: 5})
+        self.welcome = Welcome(self.files.open_demo, self.import_any, self.files.browse, self.files.open)
+        self.stack, self.banner, self.status = QStackedWidget(), Banner(), StatusBar(desk)
+        self.stack.addWidget(self.welcome)
+        self.stack.addWidget(self.splitter)
+        self.setCentralWidget(holding(column(self.banner, self.stack, spacing=0, grow=self.stack)))
+        self.setStatusBar(self.status)
+        self.docks = {
+            "Project": self._dock("Project", lambda: ProjectTree(desk, self.items.entries, self.items.choose)),
+            "Base map": self._dock("Base map", partial(BaseMap, desk)),
+            "Inversion": self._dock("Inversion", partial(ParametersPanel, desk)),
+            "Scores": self._dock("Scores", partial(ScoresPanel, desk)),
+        }
+        self.menus = Menus(self)
+        self.setAcceptDrops(True)
+        desk.alerted.connect(self.banner.alert)
+        desk.document.changed.connect(self._document_changed)
+        desk.document.replaced.connect(self.banner.hide)
+        available = QGuiApplication.primaryScreen().availableSize()
+        if not (isinstance(saved := stored.value("geometry"), QByteArray) and self.restoreGeometry(saved)):
+            self.resize(min(available.width(), 1600), min(available.height(), 950))
+        self._document_changed()
+        # Loading the icon font can wait until the window is up.
+        QTimer.singleShot(0, self.menus, self.menus.set_icons)
+
+    def _dock(self, title: str, build: Any) -> QDockWidget:
+        dock = QDockWidget(title, self)
+        dock.setObjectName(title)
+        dock.setWidget(Lazy(build))
+        dock.widget().setMinimumSize(*((275, 130) if title in ("Inversion", "Scores") else (150, 110)))
+        self.addDockWidget(_RIGHT if title in ("Inversion", "Scores") else _LEFT, dock)
+        dock.hide()
+        return dock
+
+    def panel(self, title: str) -> Any:
+        """The content of a tab or a dock."""
+        lazy: Any = self.pages.get(title) or self.docks[title].widget()
+        return lazy.content
+
+    def show_tab(self, title: str) -> Any:
+        self.tabs.setCurrentWidget(self.pages[title])
+        return self.panel(title)
+
+    def run(self) -> None:
+        self.banner.hide()
+        self.desk.reload()
+        self.desk.run()
+
+    def import_any(self) -> None:
+        ask_files(self, "Import", "", partial(import_files, self, self.desk), several=True)
+
+    def _document_changed(self, *_: object) -> None:
+        document = self.desk.document
+        self.setWindowTitle(f"{document.project.name.replace('[*]', '[*][*]')}[*] — SeisImp")
+        self.setWindowModified(document.is_modified)
+        empty, was_empty = document.is_empty, self.stack.currentWidget() is self.welcome
+        if empty != was_empty:
+            self.stack.setCurrentWidget(self.welcome if empty else self.splitter)
+            if empty:
+                self._layout = self.saveState()
+                for dock in self.docks.values():
+                    dock.hide()
+            elif not (isinstance(self._layout, QByteArray) and self.restoreState(self._layout)):
+                self._arrange_docks()
+            self._show_crossplots()
+
+    def _arrange_docks(self) -> None:
+        for title, dock in self.docks.items():
+            dock.setFloating(False)
+            self.addDockWidget(_RIGHT if title in ("Inversion", "Scores") else _LEFT, dock)
+            dock.setVisible(not self.desk.document.is_empty)
+        docks = list(self.docks.values())
+        self.resizeDocks(docks, [self.width() // 7] * 2 + [max(290, self.width() // 6)] * 2, Qt.Orientation.Horizontal)
+        self.resizeDocks(docks, [self.height() * share // 100 for share in (63, 23, 52, 34)], Qt.Orientation.Vertical)
+
+    def reset_layout(self) -> None:
+        self._layout, self.wants_crossplots = None, True
+        self._arrange_docks()
+        self._show_crossplots()
+        self.splitter.setSizes([8000, 5000])
+
+    def toggle_crossplots(self) -> None:
+        self.wants_crossplots = not self.wants_crossplots
+        self._show_crossplots()
+
+    def _show_crossplots(self) -> None:
+        self.crossplots.setVisible(
+            self.wants_crossplots and self.tabs.tabText(self.tabs.currentIndex()) in _ABOVE_CROSSPLOTS
+        )
+
+    def toggle_theme(self) -> None:
+        apply_theme(LIGHT if theme() is DARK else DARK)
+        preferences().setValue("theme", "dark" if theme() is DARK else "light")
+        self.menus.set_icons()
+        self.desk.theme_changed.emit()
+
+    def changeEvent(self, event: QEvent) -> None:
+        """Inputs are often changed in another program, so they are looked at again on coming back from one."""
+        if event.type() == QEvent.Type.ActivationChange and hasattr(self, "menus"):
+            stamps = stamp(*files_of(self.desk.recipe))
+            if self.isActiveWindow() and self._stamps not in (None, stamps):
+                self.desk.reload()
+            self._stamps = stamps
+        super().changeEvent(event)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(any(url.isLocalFile() for url in event.mimeData().urls()))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()).resolve() for url in event.mimeData().urls() if url.isLocalFile()]
+        if whole := next((path for path in paths if path.suffix.lower() in (SUFFIX, ".toml")), None):
+            self.files.open(whole)
+        else:
+            import_files(self, self.desk, paths)
+        event.acceptProposedAction()
+
+    def close_now(self) -> None:
+        """Close without asking about unsaved changes."""
+        self._may_close = True
+        self.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.desk.document.is_modified and not self._may_close:
+            event.ignore()
+            self.files.when_saved(self.close_now)
+            return
+        stored = preferences()
+        stored.setValue("geometry", self.saveGeometry())
+        stored.setValue("layout", self._layout if self.desk.document.is_empty else self.saveState())
+        stored.setValue("crossplots", "shown" if self.wants_crossplots else "hidden")
+        self.desk.close()
+        event.accept()
