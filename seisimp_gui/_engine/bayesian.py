@@ -82,7 +82,8 @@ class JointInversion:
     def covariance(self, first: Sequence[float], second: Sequence[float], ln_ratio: np.ndarray) -> np.ndarray:
         """The posterior covariance of two combinations of ln Vp, ln Vs and ln density."""
         at_nodes = np.einsum("a,nab,b->n", first, self._covariances, second).tolist()
-        return sum((weight * value for weight, value in zip(self._node_weights(ln_ratio), at_nodes)), np.float32(0))
+        first_term, *others = (weight * value for weight, value in zip(self._node_weights(ln_ratio), at_nodes))
+        return sum(others, first_term)
 
     def covariance_at(self, ln_ratio: float) -> np.ndarray:
         return self._posterior(ln_ratio).mean(axis=0)

@@ -7,15 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .reflectivity import Angle, AngleRange, pp_weights
-
-
-def shear_from_far(
-    ln_ei: np.ndarray, ln_vp: np.ndarray, ln_density: np.ndarray, k: Angle, far: AngleRange
-) -> np.ndarray:
-    """ln Vs by eq. 6."""
-    on_vp, on_vs, on_density = pp_weights(k**0.5, far.sin2, far.tan2)
-    return (ln_ei - on_vp * ln_vp - on_density * ln_density) / on_vs
+from .reflectivity import Angle, AngleRange
 
 
 def _three_angle_inverse(stacks: Sequence[AngleRange]) -> np.ndarray:

@@ -5,10 +5,10 @@ of ln impedance from the background.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from .lazy import lazy
 from .sampling import lowpass_gain
 from .spectra import LENGTH, frequencies, on_length, seismic_response
 from .transform import TraceTransform
@@ -25,11 +25,11 @@ class StackStatistics:
     samples: int
     cutoff_hz: float
 
-    @cached_property
+    @lazy
     def data(self) -> np.ndarray:
         return np.abs(seismic_response(self.wavelet, LENGTH)) ** 2 * self.earth + self.noise
 
-    @cached_property
+    @lazy
     def transform(self) -> TraceTransform:
         return TraceTransform(self.samples, self.wavelet.step, self.data[:, None, None])
 
@@ -43,7 +43,7 @@ class StackStatistics:
         """The filter from a trace to reflectivity, within the band where the wavelet stands above the noise."""
         length = self.transform.length
         wavelet = self.wavelet.spectrum(length)
-        reflectivity = on_length(self.earth, length) * (np.pi * np.fft.rfftfreq(length)) ** 2 + 1e-300
+        reflectivity = on_length(self.earth, length) * (np.pi * np.fft.rfftfreq(length)) ** 2 + 1e-30
         floor = on_length(self.noise, length) / reflectivity + prewhitening * np.abs(wavelet).max() ** 2
         return wavelet.conj() / (np.abs(wavelet) ** 2 + floor)
 

@@ -4,10 +4,11 @@ A rock is (Vp, Vs, density) along the first axis, in any consistent units.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
+
+from .lazy import lazy
 
 Angle = np.ndarray | float
 
@@ -65,7 +66,8 @@ def aki_richards(upper: np.ndarray, lower: np.ndarray, degrees: Angle) -> tuple[
     return weighted_sum(pp, contrasts) / 2, weighted_sum(ps, contrasts) / 2
 
 
-def weighted_sum(weights: tuple[Angle, Angle, Angle], rock: np.ndarray | tuple[np.ndarray, ...]) -> np.ndarray:
+def weighted_sum(weights: tuple[Angle, Angle, Angle], rock: np.ndarray | tuple[Angle, ...]) -> Any:
+    """An array, unless every term is a number."""
     return weights[0] * rock[0] + weights[1] * rock[1] + weights[2] * rock[2]
 
 
@@ -98,15 +100,15 @@ class AngleRange:
         """Three angles whose plain mean integrates cubics over the range exactly (Chebyshev's rule)."""
         return np.unique(self.middle + (self.high - self.low) / 2 * np.array([-(0.5**0.5), 0, 0.5**0.5]))
 
-    @cached_property
+    @lazy
     def sin2(self) -> float:
         return float(np.mean(np.sin(np.radians(self.nodes)) ** 2))
 
-    @cached_property
+    @lazy
     def tan2(self) -> float:
         return float(np.mean(np.tan(np.radians(self.nodes)) ** 2))
 
-    @cached_property
+    @lazy
     def _ps_polynomials(self) -> list[list[float]]:
         ratio = np.linspace(0.02, 0.72, 30)
         _, shear, density = ps_weights(ratio, np.radians(self.nodes)[:, None])

@@ -1,5 +1,6 @@
 """Vs prediction and Vp-density relations, and their calibration to wells."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -13,8 +14,8 @@ from .sediment import Constituents
 
 # Vs/Vp stays between that of the softest mud and that of a Poisson's ratio near zero.
 LEAST_RATIO, MOST_RATIO = 0.06, 0.70
-_TABLE_LN_VP = np.linspace(np.log(1000), np.log(8000), 384)
-_TABLE_LN_DENSITY = np.linspace(np.log(1.1), np.log(3.0), 48)
+_TABLE_LN_VP = np.linspace(np.log(1000), np.log(8000), 256)
+_TABLE_LN_DENSITY = np.linspace(np.log(1.1), np.log(3.0), 80)
 
 
 @dataclass(frozen=True)
@@ -92,10 +93,13 @@ class RockModel:
         """`predict` for whole blocks. Solving for α at each sample would dominate a run, so it is tabulated."""
         if self.predictor != "lee":
             return np.log(self.predict(np.exp(ln_vp), np.exp(ln_density), burial)[0]).astype(ln_vp.dtype)
-        table = _lee_table(self.constituents, self.clay, self.shear_line)
         (row, down), (column, across) = _cell(ln_vp, _TABLE_LN_VP), _cell(ln_density, _TABLE_LN_DENSITY)
-        corner = table.take(row * len(_TABLE_LN_DENSITY) + column, axis=0)
-        return corner[..., 0] + across * corner[..., 1] + down * (corner[..., 2] + across * corner[..., 3])
+        corner = _lee_table(self.constituents, self.clay).take(row * len(_TABLE_LN_DENSITY) + column, axis=0)
+        k = corner[..., 0] + across * corner[..., 1] + down * (corner[..., 2] + across * corner[..., 3])
+        raw = ln_vp + 0.5 * np.log(np.clip(k, LEAST_RATIO**2, MOST_RATIO**2))
+        return np.clip(
+            self.shear_line[0] + self.shear_line[1] * raw, ln_vp + math.log(LEAST_RATIO), ln_vp + math.log(MOST_RATIO)
+        )
 
 
 def _cell(values: np.ndarray, grid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -105,16 +109,16 @@ def _cell(values: np.ndarray, grid: np.ndarray) -> tuple[np.ndarray, np.ndarray]
 
 
 @lru_cache(maxsize=32)
-def _uncalibrated_table(constituents: Constituents, clay: float) -> np.ndarray:
+def _lee_table(constituents: Constituents, clay: float) -> np.ndarray:
+    """(Vs/Vp)², which unlike Vs is nearly linear down to a suspension.
+
+    Each cell holds the four coefficients of bilinear interpolation side by side, so that one look-up finds all.
+    """
     vp, density = np.exp(np.meshgrid(_TABLE_LN_VP, _TABLE_LN_DENSITY, indexing="ij"))
-    return np.log(RockModel("lee", constituents, clay).predict(vp, density, 0.0)[0])
-
-
-@lru_cache(maxsize=32)
-def _lee_table(constituents: Constituents, clay: float, line: tuple[float, float]) -> np.ndarray:
-    """For each cell, the four coefficients of bilinear interpolation, side by side so that one look-up finds all."""
-    limits = (_TABLE_LN_VP[:, None] + np.log(ratio) for ratio in (LEAST_RATIO, MOST_RATIO))
-    table = np.pad(np.clip(line[0] + line[1] * _uncalibrated_table(constituents, clay), *limits), (0, 1), "edge")
+    rock = constituents.rock(
+        constituents.porosity(density, clay), constituents.consolidation(vp, density, clay)[0], clay
+    )
+    table = np.pad((rock[1] / vp) ** 2, (0, 1), "edge")
     across, down = np.diff(table, axis=1), np.diff(table, axis=0)
     parts = table[:-1, :-1], across[:-1], down[:, :-1], np.diff(across, axis=0)
     return np.stack(parts, axis=-1).reshape(-1, 4).astype(np.float32)

@@ -59,6 +59,12 @@ def lowpass(values: np.ndarray, cutoff_hz: float, step_ms: float) -> np.ndarray:
     return idct(dct(values) * gain.astype(np.result_type(values, np.float32)))
 
 
+def analytic(values: np.ndarray) -> np.ndarray:
+    """The analytic signal of traces that have no mean."""
+    length = fast_length(2 * values.shape[-1])
+    return np.fft.ifft(2 * np.fft.rfft(values, length), length)[..., : values.shape[-1]]
+
+
 def smooth(values: np.ndarray, sigma: float) -> np.ndarray:
     """Gaussian smoothing of one curve over `sigma` samples, with the ends held."""
     reach = int(np.ceil(3 * sigma))

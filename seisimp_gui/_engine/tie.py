@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .sampling import fast_length, smooth, tukey
+from .sampling import analytic, fast_length, smooth, tukey
 
 _UPSAMPLING = 8
 _PHASE_TRIALS = np.radians(np.arange(-180, 180, 45))
@@ -30,12 +30,9 @@ class TieSearch:
     max_velocity_change: float
 
     def _analytic(self) -> np.ndarray:
-        length = fast_length(2 * self.synthetics.shape[-1])
-        analytic = np.fft.ifft(2 * np.fft.rfft(self.synthetics, length), length)[:, self.rows]
-        analytic = (
-            analytic * tukey(analytic.shape[-1], min(0.3, self.period_ms / self.step / analytic.shape[-1])) ** 0.5
-        )
-        return analytic / (np.linalg.norm(analytic.real, axis=-1, keepdims=True) + 1e-300)
+        signal = analytic(self.synthetics)[:, self.rows]
+        signal = signal * tukey(signal.shape[-1], min(0.3, self.period_ms / self.step / signal.shape[-1])) ** 0.5
+        return signal / (np.linalg.norm(signal.real, axis=-1, keepdims=True) + 1e-300)
 
     def _lagged(self, traces: np.ndarray, lags: np.ndarray) -> np.ndarray:
         """Traces at the logged times plus each lag: stacks by samples by lags."""
@@ -66,13 +63,12 @@ class TieSearch:
         """Knots in ms from the top of `rows`, the shift at each, and the mean correlation."""
         count = self.rows.stop - self.rows.start
         if self.max_velocity_change <= 0 or count * self.step < 4 * _KNOT_SPACING_MS or self.max_shift_ms < self.step:
-            shift, merit = self.bulk_shift(traces)
-            return np.zeros(1), np.array([shift]), merit
+            bulk, merit = self.bulk_shift(traces)
+            return np.zeros(1), np.array([bulk]), merit
         lags, path, lagged = self._best_path(traces)
-        analytic = self._analytic()
         shift = smooth(lags[path], _KNOT_SPACING_MS / self.step / 2)
         warped = lagged[:, np.arange(count), np.rint(np.interp(shift, lags, np.arange(len(lags)))).astype(int)]
-        fit = np.sum(analytic.conj() * warped, axis=1) / (np.linalg.norm(warped, axis=1) + 1e-30)
+        fit = np.sum(self._analytic().conj() * warped, axis=1) / (np.linalg.norm(warped, axis=1) + 1e-30)
         knots = np.linspace(0, (count - 1) * self.step, int(count * self.step / _KNOT_SPACING_MS) + 1)
         merit = float(np.where(self.free_phase, np.abs(fit), fit.real).mean())
         return knots, np.interp(knots, np.arange(count) * self.step, shift), merit

@@ -119,7 +119,7 @@ def _data_rows(section: Section, count: int) -> list[Row]:
     separator = find_separator(sample) if count > 1 else None
     if separator == "\t" and not any("\t\t" in line for line in sample):
         separator = None
-    rows = []
+    rows: list[Row] = []
     for number, line in section:
         cells = split_line(line, separator)
         if len(cells) < count and separator is None and _RUN_TOGETHER.search(line):

@@ -30,7 +30,10 @@ def plausible_unit(
         return None
     unit = standard_unit(stated)
     median = np.median(positive, keepdims=True)
-    misfits = {u: _misfit(role, float(to_internal(median, u)[0]), known) for u in _candidates(role, name, unit)}
+    misfits = {
+        u: _misfit(role, float(to_internal(median, u)[0]), known)
+        for u in (*_candidates(role, name, unit), *filter(None, [likely]))
+    }
     fitting = [u for u, misfit in misfits.items() if np.isfinite(misfit)]
     if not fitting:
         return None

@@ -106,18 +106,17 @@ class MappedTable:
         cells = _filled_down(column.cells) if column else []
         wells = list(dict.fromkeys(filter(None, cells)))
         wanted = self.source.well or name
-        if len(wells) < 2 and self.source.well is None:
+        if len(wells) < 2:
             if wells and wanted and not _same_well(wells, wanted):
                 self.notices.append(f"The file names the well “{wells[0]}”, not “{wanted}”.")
             return
         matches = _same_well(wells, wanted) if wanted else []
-        if wells and len(matches) != 1:
+        if len(matches) != 1:
             listed = ", ".join((matches or wells)[:8]) + (", …" if len(matches or wells) > 8 else "")
             raise InputError(f"the file holds {len(wells)} wells ({listed}). Choose the well to read.")
-        if wells:
-            if matches[0] != wanted:
-                self.notices.append(f"The rows of “{matches[0]}” were taken for well “{wanted}”.")
-            self.table.keep_rows(np.array(cells) == matches[0])
+        if matches[0] != wanted:
+            self.notices.append(f"The rows of “{matches[0]}” were taken for well “{wanted}”.")
+        self.table.keep_rows(np.array(cells) == matches[0])
 
     def points(self, fill_down: bool = False) -> dict[str, np.ndarray]:
         """The columns that give a place, keyed as the fields of `Points`."""
@@ -150,14 +149,14 @@ def _filled_down(cells: list[str]) -> list[str]:
 
 
 def _same_well(wells: list[str], name: str) -> list[str]:
-    """Exact matches, else those that differ only in punctuation, else those with a prefix such as a country."""
+    """Exact matches, else those that differ only in punctuation, else those after a country code."""
 
     def parts(text: str) -> list[str]:
         return re.findall(r"\d+|[^\W\d_]+", text.casefold())
 
     wanted = parts(name)
     exact = [well for well in wells if well == name] or [well for well in wells if parts(well) == wanted]
-    return exact or [well for well in wells if wanted and parts(well)[-len(wanted) :] == wanted]
+    return exact or [well for well in wells if parts(well)[1:] == wanted and re.match(r"[A-Z]{2} ", well)]
 
 
 def _titles_by_convention(kind: str, table: Table) -> list[str] | None:

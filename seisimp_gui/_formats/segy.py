@@ -18,6 +18,8 @@ from .text import reading
 from .units import FOOT
 
 _SCAN_BYTES = 32 * 2**20
+# The 4-byte words of a trace header that can say where it lies: bytes 9-28, 37-68, 73-88 and 181-240.
+_PLACE_WORDS = np.r_[2:7, 9:17, 18:22, 45:60]
 _SCALARS = (1, 10, 100, 1000, 10000)
 _DEPTH_WORDS = re.compile(
     r"depth[ -]domain|(domain|z[ -]?(axis|units?)|vertical (axis|units?)|data type)\W{1,6}(is )?(depth|tvd|m\b|met|f(ee)?t)"
@@ -124,10 +126,7 @@ def _header_chunks(path: Path, layout: Layout, first: int, stop: int) -> Iterato
 
 def _blank(headers: np.ndarray) -> np.ndarray:
     """Headers with nothing but sequence numbers and the words that describe the samples."""
-    words = headers.view("u4")
-    return ~(
-        words[:, 2:7].any(axis=1) | words[:, 9:17].any(axis=1) | words[:, 18:22].any(axis=1) | words[:, 45:].any(axis=1)
-    )
+    return np.asarray(~headers.view("u4")[:, _PLACE_WORDS].any(axis=1))
 
 
 def sample_headers(path: Path, layout: Layout) -> np.ndarray:

@@ -1,12 +1,12 @@
 """Where a SEG-Y file's traces lie and how their samples are stored, checked against the file itself."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
+from .._engine.lazy import lazy
 from .._errors import InputError
 from .las import is_las
 from .text import refuse_foreign
@@ -37,7 +37,7 @@ class Layout:
     header_bytes: int
     traces: int = 0
 
-    @cached_property
+    @lazy
     def record(self) -> np.dtype:
         sample = self.order + _SAMPLE_TYPES[self.format_code]
         return np.dtype([("header", "u1", (self.header_bytes,)), ("samples", sample, (self.samples,))])

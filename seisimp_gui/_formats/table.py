@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -111,8 +111,13 @@ def _typical_width(rows: list[Row]) -> int:
     widths: Counter[int] = Counter()
     for row in rows:
         words = [not is_number(cell) and not is_gap(cell) for cell in row.cells]
-        joined = sum(a and b for a, b in zip(words, words[1:])) if row.spaced and '"' not in row.text else 0
-        widths[len(row.cells) - joined] += 1
+        joined = sum(a and b for a, b in pairwise(words)) if row.spaced and '"' not in row.text else 0
+        # Where columns stand apart, a name may end in a number, as in "Sand 2".
+        apart = re.split(r"\s{2,}", row.text.strip()) if row.spaced and any(words) else []
+        named = len(apart) > 1 and all(
+            re.fullmatch(r"\S+|(\d+ )?[^\s\d.-]\S*( ([^\s\d.-]\S*|\d+))+", cell) for cell in apart
+        )
+        widths[len(apart) if named else len(row.cells) - joined] += 1
     return (
         widths.most_common(1)[0][0]
         if rows[0].spaced

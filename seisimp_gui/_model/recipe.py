@@ -178,6 +178,14 @@ class Recipe(Settings):
         items = [item if each is old else each for each in getattr(self, kind)]
         return self._relinked(kind, items if old else [*items, item], replacing, item.name)
 
+    def with_name(self, kind: str, old: str, new: str) -> Self:
+        item = self.item(kind, old)
+        return (
+            self.with_item(kind, item.renamed(new) if kind == "wells" else item.changed(name=new), old)
+            if item
+            else self
+        )
+
     def without_item(self, kind: str, name: str) -> Self:
         return self._relinked(kind, [item for item in getattr(self, kind) if item.name != name], name, None)
 

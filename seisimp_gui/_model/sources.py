@@ -17,7 +17,7 @@ from pydantic import (
 
 from .settings import FileName, Settings, read_path, setting, write_path
 
-LogRole = Literal["vp", "vs", "density", "gamma_ray"]
+CurveRole = Literal["depth", "vp", "vs", "density", "gamma_ray"]
 
 
 def _checked_name(name: str) -> str:
@@ -103,7 +103,7 @@ def _as_list(value: Any) -> Any:
 class WellSpec(Settings):
     name: Name
     logs: Annotated[tuple[TableSource, ...], BeforeValidator(_as_list)] = Field(min_length=1)
-    curves: dict[Literal["depth"] | LogRole, str] = Field(default_factory=dict)
+    curves: dict[CurveRole, str] = Field(default_factory=dict)
     units: dict[str, str] = Field(default_factory=dict)
     edits: tuple[LogEdit, ...] = ()
     checkshots: TableSource | None = None
@@ -146,11 +146,21 @@ class WellSpec(Settings):
         None, "Largest shift", "Reach of the search: 40 ms with checkshots, 100 ms without.", "ms", 0, 1000
     )
     max_stretch_pct: float | None = setting(
-        None, "Largest velocity change", "Bounds stretch and squeeze: 0 % with checkshots, 10 % without.", "%", 0, 50
+        None,
+        "Largest stretch",
+        "The most that stretch may change a velocity: 0 % with checkshots, 10 % without.",
+        "%",
+        0,
+        50,
     )
     composite_radius: int = setting(
-        0, "Composite radius", "Average the traces this far around the well.", "traces", 0, 10
+        0, "Composite", "Average the traces within this radius of the well.", "traces", 0, 10
     )
+
+    def renamed(self, name: str) -> Self:
+        """Tables of many wells are matched by name, so they keep the old one."""
+        tables = {key: getattr(self, key) for key in ("checkshots", "deviation", "tops") if name != self.name}
+        return self.changed(name=name, **{key: t.changed(well=t.well or self.name) for key, t in tables.items() if t})
 
     @model_validator(mode="after")
     def _stretch_keeps_order(self) -> Self:
@@ -210,7 +220,7 @@ class StackSpec(Settings):
     )
     wavelet_length_ms: float | None = setting(None, "Wavelet length", "Length of an estimated wavelet.", "ms", 20, 600)
     align_ms: float = setting(
-        0.0, "Align to nearest stack", "Correct time shifts of up to this much; 0 leaves them.", "ms", 0, 40
+        0.0, "Align by up to", "Correct time shifts against the nearest stack; 0 leaves them.", "ms", 0, 40
     )
     noise_pct: float | None = setting(
         None, "Noise", "RMS noise as a share of the signal; otherwise from the tie or from neighbours.", "%", 0.01, 300

@@ -1,9 +1,10 @@
 """Where a survey's traces lie, and what is picked on them."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
+
+from .._engine.lazy import lazy
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,15 +24,15 @@ class Geometry:
     def __len__(self) -> int:
         return len(self.inline)
 
-    @cached_property
+    @lazy
     def inlines(self) -> np.ndarray:
         return np.unique(self.inline[self.placed])
 
-    @cached_property
+    @lazy
     def crosslines(self) -> np.ndarray:
         return np.unique(self.crossline[self.placed])
 
-    @cached_property
+    @lazy
     def steps(self) -> tuple[int, int]:
         """The increments of the inline and crossline numbers."""
         inline, crossline = (int(np.gcd.reduce(np.diff(lines))) or 1 for lines in (self.inlines, self.crosslines))
@@ -41,11 +42,11 @@ class Geometry:
     def is_line(self) -> bool:
         return min(len(self.inlines), len(self.crosslines)) == 1
 
-    @cached_property
+    @lazy
     def has_coordinates(self) -> bool:
         return bool(np.isfinite(self.x).any())
 
-    @cached_property
+    @lazy
     def _lookup(self) -> tuple[np.ndarray, np.ndarray]:
         placed = np.flatnonzero(self.placed)
         keys = pair_keys(self.inline[placed], self.crossline[placed])
@@ -59,13 +60,13 @@ class Geometry:
         at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
         return np.where(keys[at] == wanted, locations[at], -1)
 
-    @cached_property
+    @lazy
     def _sample(self) -> np.ndarray:
         """Up to a few thousand locations that have coordinates."""
         known = np.flatnonzero(self.placed & np.isfinite(self.x))
         return known[:: max(1, len(known) // 3001)]
 
-    @cached_property
+    @lazy
     def _grid(self) -> np.ndarray | None:
         """The affine map from (inline, crossline, 1) to (x, y), where the survey has one."""
         if self.is_line or len(self._sample) < 3:
@@ -75,7 +76,7 @@ class Geometry:
         grid = np.linalg.lstsq(design, np.c_[self.x[at], self.y[at]], rcond=None)[0]
         return grid if abs(np.linalg.det(grid[:2])) > 1e-6 else None
 
-    @cached_property
+    @lazy
     def spacing(self) -> tuple[float, float]:
         """Metres from one inline number, and from one crossline number, to the next; 25 m a trace if unknown."""
         if self._grid is not None:

@@ -267,7 +267,8 @@ class Desk(QObject):
         """What the viewers can show, the most wanted first: the run, the shown or newest result, the preview, the inputs."""
         project, recipe = self.document.project, self.recipe
         makers: dict[object, Callable[[], layers.Source]] = {}
-        for entry in sorted(reversed(self.document.state.results), key=lambda entry: entry.id != self.result_id):
+        newest_first = self.document.state.results[::-1]
+        for entry in sorted(newest_first, key=lambda entry: entry.id != self.result_id):
             makers[entry.id, entry.name, project.path, entry.inputs] = partial(
                 layers.result_source, entry, project.result_folder(entry.id)
             )
@@ -316,7 +317,7 @@ class Desk(QObject):
             return None if shown else self.probe
         shown = shown or self.shown
         name = name or self.well_name
-        return shown and (shown.outcome.well(name, self.blind) or shown.outcome.well(name))
+        return (shown.outcome.well(name, self.blind) or shown.outcome.well(name)) if shown else None
 
     def select_well(self, name: str) -> None:
         self.well_name, self.probe = name, None
@@ -359,6 +360,10 @@ class Desk(QObject):
 
     def select_interval(self, interval: Interval | None) -> None:
         self.interval = interval
+        self.selection_changed.emit()
+
+    def clear_selection(self) -> None:
+        self.zone = self.interval = None
         self.selection_changed.emit()
 
     def counted(self, well: WellResult) -> np.ndarray:

@@ -27,9 +27,8 @@ class DisplayUnits:
         return self._slowness and quantity(key.partition(":")[0]).label in _SLOWNESS_LABELS
 
     def label(self, key: str) -> str:
-        name, _, version = key.partition(":")
-        label = _SLOWNESS_LABELS[quantity(name).label] if self.is_slowness(key) else quantity(name).label
-        return f"Measured {label}" if version == "log" else label
+        label = quantity(key.partition(":")[0]).label
+        return _SLOWNESS_LABELS[label] if self.is_slowness(key) else label
 
     def unit(self, key: str) -> str:
         unit = quantity(key.partition(":")[0]).unit

@@ -80,7 +80,7 @@ class ItemMenus:
                 (f"Import {KINDS[each].lower()}…", partial(import_kind, window, desk, each, spec.name))
                 for each in ("checkshots", "deviation", "tops")
             ]
-            tie = ("Tie", lambda: (desk.select_well(spec.name), self._tabs.show_tab("Tie")))
+            tie = ("Tie", partial(self._show_tie, spec.name))
             return [
                 ("Properties…", lambda: WellDialog(window, desk, spec, is_new=False)),
                 ("Edit logs…", lambda: LogEditDialog(window, desk, spec)),
@@ -110,6 +110,10 @@ class ItemMenus:
             return [("Properties…", lambda: VelocityVolumeDialog(window, desk, kind, spec, is_new=False))]
         return [("Properties…", lambda: TableDialog(window, desk, kind, spec, replacing=""))]
 
+    def _show_tie(self, well: str) -> None:
+        self._desk.select_well(well)
+        self._tabs.show_tab("Tie")
+
     def _status(self, item: Item) -> list[Any]:
         status = self._desk.inventory.status.get((item.kind, item.name or ""))
         if status is None:
@@ -137,7 +141,9 @@ class ItemMenus:
                 self._window,
                 "Rename",
                 name,
-                lambda new: self._document.set_item(f"Rename {name}", kind, name, name=new),
+                lambda new: self._document.edit_recipe(
+                    f"Rename {name}", lambda recipe: recipe.with_name(kind, name, new)
+                ),
             ),
         )
         return [

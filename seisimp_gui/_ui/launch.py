@@ -106,6 +106,8 @@ def open_demo(out: Path | None, screenshot: Path | None) -> int:
     screenshot = screenshot or out / "seisimp.png"
     if not has_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        # That platform warns of every window hint that it ignores.
+        os.environ.setdefault("QT_LOGGING_RULES", "default.warning=false")
     # The picture neither depends on the user's preferences nor changes them.
     with tempfile.TemporaryDirectory() as home:
         os.environ["SEISIMP_HOME"] = home

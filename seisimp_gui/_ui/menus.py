@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 
@@ -81,7 +81,8 @@ class Menus(QObject):
         name = text.rstrip("…")
         action = self.actions[name] = self.menus[menu].addAction(text)
         self.menus[menu].setToolTipsVisible(True)
-        action.triggered.connect(lambda: (run(), self.refresh()))
+        action.triggered.connect(lambda: run())
+        action.triggered.connect(self.refresh)
         action.setIconVisibleInMenu(False)
         if key is not None:
             action.setShortcut(QKeySequence(key))
@@ -142,7 +143,7 @@ class Menus(QObject):
         self._add(
             "Edit",
             "Clear selection",
-            lambda: (desk.select_zone(None), desk.select_interval(None)),
+            desk.clear_selection,
             "Remove the polygon and the interval.",
             "Ctrl+Shift+A",
             lambda: None if desk.zone or desk.interval else "Nothing is selected.",
@@ -161,22 +162,18 @@ class Menus(QObject):
         )
         add("Reset layout", window.reset_layout)
         self.menus["View"].addSeparator()
-        for text, key, on, off in (("Feet", "length_unit", "ft", "m"), ("Slowness", "sonic", "slowness", "velocity")):
-            is_on = partial(lambda key, on: getattr(document.state.display, key) == on, key, on)
-            add(
-                text,
-                partial(
-                    lambda key, on, off, is_on: document.set_display(
-                        "Change the units", **{key: off if is_on() else on}
-                    ),
-                    key,
-                    on,
-                    off,
-                    is_on,
-                ),
-                checked=is_on,
-            )
+        self._add_unit_switch("Feet", "length_unit", "ft", "m")
+        self._add_unit_switch("Slowness", "sonic", "slowness", "velocity")
         add("Dark theme", window.toggle_theme, checked=lambda: theme() is DARK)
+
+    def _add_unit_switch(self, text: str, key: str, on: str, off: str) -> None:
+        def is_on() -> bool:
+            return bool(getattr(self._document.state.display, key) == on)
+
+        def switch() -> None:
+            self._document.set_display("Change the units", **{key: off if is_on() else on})
+
+        self._add("View", text, switch, checked=is_on)
 
     def _well_and_invert(self) -> None:
         window, desk = self._window, self._desk
@@ -291,15 +288,16 @@ class Menus(QObject):
         self.toolbar = QToolBar("Toolbar", movable=False, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.toolbar.setObjectName("toolbar")
         self.toolbar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.toolbar.setIconSize(QSize(18, 18))
         self._window.addToolBar(self.toolbar)
         self.buttons: dict[str, QToolButton] = {}
         for name in ("Import", "Tie", None, "Run", "Stop", "Blind wells", None, "Export", "Save", None, "Undo", "Redo"):
             if name is None:
                 self.toolbar.addSeparator()
                 continue
-            button = self.buttons[name] = QToolButton(
-                toolButtonStyle=self.toolbar.toolButtonStyle(), text=name, autoRaise=True
-            )
+            button = self.buttons[name] = QToolButton(toolButtonStyle=self.toolbar.toolButtonStyle(), autoRaise=True)
+            button.setText(name)
+            button.setIconSize(self.toolbar.iconSize())
             if name in self.actions:
                 self.actions[name].setIconText(name)
                 button.setDefaultAction(self.actions[name])

@@ -136,7 +136,11 @@ class ProjectFiles:
             self.offer_recovery(otherwise)
 
         name = found[0].path.name if found[0].path else "an untitled project"
-        choices = {"Recover": partial(self._recover, found[0]), "Discard": drop, "Later": otherwise}
+        choices: dict[str, Then | None] = {
+            "Recover": partial(self._recover, found[0]),
+            "Discard": drop,
+            "Later": otherwise,
+        }
         ask_choice(
             self._window,
             "Recover unsaved work?",

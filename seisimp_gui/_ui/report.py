@@ -66,7 +66,7 @@ class _Page:
         )
 
     def plots(self, widgets: Sequence[QWidget], height: int) -> None:
-        width, images = _PAGE_WIDTH // len(widgets), []
+        width, images = _PAGE_WIDTH // len(widgets), list[str]()
         for widget in widgets:
             widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
             widget.resize(round(width * _PLOT_SCALE), round(height * _PLOT_SCALE))

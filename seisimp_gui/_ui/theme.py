@@ -94,6 +94,10 @@ def faded(colour: str, alpha: int) -> QColor:
     return result
 
 
+def rgba(colour: str | QColor) -> np.ndarray:
+    return np.array(QColor(colour).getRgb(), np.uint8)
+
+
 def icon(name: str, colour: str | None = None) -> QIcon:
     """A Material Design icon in the theme's colours."""
     import qtawesome
@@ -111,5 +115,5 @@ def _uniform(name: str) -> np.ndarray:
 def colour_table(scale: Scale) -> np.ndarray:
     """256 colours: diverging for amplitudes, positive red; otherwise perceptually uniform."""
     if scale == "class":
-        return np.repeat([QColor(colour).getRgb()[:3] for colour in theme().classes], 64, axis=0).astype(np.uint8)  # type: ignore[index]
+        return np.repeat([rgba(colour)[:3] for colour in theme().classes], 64, axis=0)
     return _uniform({"amplitude": "CET-D1A", "fraction": "magma"}.get(scale, "viridis"))

@@ -1,10 +1,11 @@
 """One block of traces through the plan. A well's preview, a section on screen and a whole run all use this."""
 
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from .._engine.indicators import j_function
+from .._engine.lazy import lazy
 from .._engine.sampling import Axis, interpolate_linear, lowpass
 from .._engine.velocities import delay_below_sea_floor
 from .._model.quantities import PROBABILITIES, stack_part
@@ -32,7 +33,7 @@ class Traces:
         self.readers, self._background, self.locations = readers, background, locations
         self.stacks: dict[int, np.ndarray] = {}
 
-    @cached_property
+    @lazy
     def background(self) -> np.ndarray:
         return self._background.field.sample(self.locations)
 
@@ -75,19 +76,19 @@ class Block:
         self.traces = Traces(plan.readers, plan.background, locations)
         self._departures: dict[str, np.ndarray] = {}
 
-    @cached_property
+    @lazy
     def scene(self) -> Scene:
         return self.traces.scene(self.plan.physics, self.plan.span, self.plan.ps_velocity)
 
-    @cached_property
+    @lazy
     def solved(self) -> Departures:
         return self.plan.solver(self.scene)
 
-    @cached_property
+    @lazy
     def mask(self) -> np.ndarray:
         return self.plan.survey.window.mask(self.locations)
 
-    @cached_property
+    @lazy
     def dead(self) -> np.ndarray:
         """The traces for which a stack that the method needs has no data."""
         return ~np.all([self.traces.stack(stack).any(axis=1) for stack in self.plan.used], axis=0)
@@ -112,11 +113,11 @@ class Block:
         departure = self.plan.solver.impedance(self.scene, lambda: self.solved, stack)
         return self._windowed(np.clip(departure, -_MOST_DEPARTURE, _MOST_DEPARTURE))
 
-    @cached_property
+    @lazy
     def positions(self) -> np.ndarray:
         return self.plan.interpreter.positions(self.plan.survey.axis.times, self.locations)
 
-    @cached_property
+    @lazy
     def properties(self) -> Properties:
         return Properties(
             self.plan, self.traces.background, self.departure, self._stack_departure, lambda: self.positions
@@ -131,7 +132,7 @@ class Block:
             plan.background.error @ a @ b
         )
 
-    @cached_property
+    @lazy
     def _probabilities(self) -> np.ndarray:
         spread = self.covariance("vp", "vp"), self.covariance("vs", "vs"), self.covariance("vp", "vs")
         return self.plan.interpreter.thresholds.probabilities(*self.properties.from_baseline, *spread)[1:]

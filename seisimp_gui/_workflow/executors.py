@@ -4,6 +4,8 @@ Both yield as blocks finish, and at least every tenth of a second, so that the c
 """
 
 import os
+import pickle
+import queue
 from collections.abc import Generator
 from concurrent import futures
 from itertools import islice
@@ -74,28 +76,29 @@ def run_on_cluster(volumes: UnfinishedVolumes, client: Any) -> Generator[None, N
 
     The plan is a task's argument and not scattered data, so that the scheduler can hand it out again if a worker dies.
     """
-    import pickle
-
-    from distributed import KilledWorker, wait
+    from distributed import KilledWorker
     from distributed.client import FutureCancelledError
 
     todo = np.flatnonzero(~volumes.done).tolist()
     waiting = (todo[start : start + _BLOCKS_A_TASK] for start in range(0, len(todo), _BLOCKS_A_TASK))
     running: set[Any] = set()
+    arrived: queue.SimpleQueue[Any] = queue.SimpleQueue()
     try:
         job = client.submit(pickle.loads, pickle.dumps(volumes.job), pure=False)
         while True:
             room = _TASKS_A_THREAD * max(sum(client.nthreads().values()), 1) - len(running)
-            running.update(
-                client.submit(_invert_blocks, job, numbers, pure=False) for numbers in islice(waiting, max(room, 0))
-            )
+            for numbers in islice(waiting, max(room, 0)):
+                future = client.submit(_invert_blocks, job, numbers, pure=False)
+                future.add_done_callback(arrived.put)
+                running.add(future)
             if not running:
                 return
             try:
-                finished, running = wait(running, _POLL_S, "FIRST_COMPLETED")
-            except TimeoutError:
-                finished = set()
+                finished = [arrived.get(timeout=_POLL_S)]
+            except queue.Empty:
+                finished = []
             for future in finished:
+                running.remove(future)
                 for number, encoded in future.result().items():
                     volumes.write(number, encoded)
             yield

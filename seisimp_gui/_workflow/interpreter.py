@@ -1,12 +1,13 @@
 """What turns Vp, Vs and density into an interpretation: the baseline, the EI trend and the templates."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from .._engine import interpretation, spectra
 from .._engine.impedances import ln_stack_impedance
+from .._engine.lazy import lazy
 from .._engine.rock_model import RockModel
 from .._engine.sampling import Axis, interpolate_linear
 from .._model.recipe import InterpretationSpec
@@ -31,17 +32,17 @@ class Interpreter:
     rows: np.ndarray
     ei_trend: tuple[float, float] | None
 
-    @cached_property
+    @lazy
     def _axis(self) -> Axis:
         first, last = self.rows[[0, -1], 0]
         count = int(np.clip((last - first) / _BASELINE_STEP_MS, 2, 400))
         return Axis(float(first), max(float(last - first), 1.0) / (count - 1), count)
 
-    @cached_property
+    @lazy
     def _ln_baseline(self) -> np.ndarray:
         return np.array([np.interp(self._axis.times, self.rows[:, 0], np.log(c)) for c in self.rows.T[1:]], np.float32)
 
-    @cached_property
+    @lazy
     def _saturations(self) -> np.ndarray:
         return interpretation.saturation_table(
             self.model.constituents, np.exp(self._ln_baseline.astype(float)), self.model.clay

@@ -1,11 +1,11 @@
 """The plan: all that calibration at the wells settles. A block of traces is then a pure function of it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from .._engine.indicators import LAMBDA_ANGLE, POISSON_ANGLES, density_angle
+from .._engine.lazy import lazy
 from .._engine.poststack import Filter
 from .._engine.sampling import Axis
 from .._errors import InputError
@@ -46,7 +46,7 @@ class Plan:
     def impedance_name(self, stack: int) -> str:
         return f"{'ei' if self.readers[stack].spec.mode == 'pp' else 'pseudo_si'}_{self.survey.keys[stack]}"
 
-    @cached_property
+    @lazy
     def indicator_needs(self) -> dict[str, list[tuple[str, float]]]:
         """The mode and angle of the stacks that each J indicator needs."""
         vp, vs, _ = self.physics.statistics.reference
@@ -70,7 +70,7 @@ class Plan:
                 )
         return None
 
-    @cached_property
+    @lazy
     def standard_outputs(self) -> list[str]:
         impedances = [self.impedance_name(stack) for stack in self.used if stack < self.survey.named]
         deviations = [f"{name}_std" for name in CORE if self.has_uncertainty]
@@ -84,7 +84,7 @@ class Plan:
     def class_outputs(self) -> list[str]:
         return ["class", "hydrate_saturation", *(PROBABILITIES if self.has_uncertainty else ())]
 
-    @cached_property
+    @lazy
     def all_outputs(self) -> list[str]:
         keys = self.survey.keys[: self.survey.named]
         return [

@@ -1,12 +1,12 @@
 """Every quantity that follows from Vp, Vs and density, the same for logs, background and inversion."""
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
 from .._engine.impedances import ln_stack_impedance
 from .._engine.indicators import poisson_ratio
+from .._engine.lazy import lazy
 from .._model.quantities import stack_part
 from .plan import Plan
 
@@ -60,7 +60,7 @@ class Properties:
             departure = departure / angles.weights(np.exp(self._background[1] - self._background[0]))[1]
         return departure + ln_stack_impedance(self._background, angles, self._plan.physics.statistics.reference)
 
-    @cached_property
+    @lazy
     def from_baseline(self) -> tuple[np.ndarray, np.ndarray]:
         """The departures of ln Vp and ln Vs from the water-saturated baseline."""
         baseline = self._plan.interpreter.ln_baseline(self._positions())

@@ -95,7 +95,7 @@ def run_recipe(
             outcome = with_blind(outcome, recipe, monitor)
         las_files = [f"{stem}.las" for stem in safe_file_names([well.name for well in outcome.wells])]
         files = [*(f"{name}.sgy" for name in outputs), *las_files, RECIPE_FILE, QC_FILE]
-        inputs = [*files_of(recipe), *protected]
+        inputs: list[str | Path] = [*files_of(recipe), *protected]
         refuse_inputs((out / name for name in files), inputs)
         stack.enter_context(exclusive(out))
         job = VolumeJob.of(calibration.plan, outputs)

@@ -62,7 +62,10 @@ class StackReader:
         rows, columns = np.nonzero(around >= 0)
         needed, source = np.unique(around[rows, columns], return_inverse=True)
         traces = self._prepared(needed)
-        weights = np.exp(-0.5 * (distance[columns] / (0.5 + radius / 2)) ** 2) * traces.any(axis=1)[source]
+        weights = (
+            np.exp(-0.5 * (distance[columns] / (0.5 + radius / 2)) ** 2)
+            * (np.count_nonzero(traces, axis=1) > 0)[source]
+        )
         totals = np.bincount(rows, weights, len(locations))
         alive = np.bincount(rows, weights * (distance[columns] == 0), len(locations)) > 0
         weights = (weights * alive[rows] / np.maximum(totals[rows], 1e-30)).astype(np.float32)

@@ -1,11 +1,12 @@
 """What the earth and the noise are like: the prior and the noise spectra behind every inversion."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from .._engine import spectra
+from .._engine.lazy import lazy
 from .._engine.reflectivity import AngleRange, weighted_sum
 from .._engine.rock_model import RockModel, predicted_departure
 from .._engine.sampling import fast_length, rms
@@ -35,12 +36,12 @@ class Statistics:
     sample: np.ndarray
     departures: np.ndarray
 
-    @cached_property
+    @lazy
     def ln_ratio_range(self) -> tuple[float, float]:
         low, high = np.percentile(self.sample[1] - self.sample[0], [2, 98])
         return float(low), float(high)
 
-    @cached_property
+    @lazy
     def reference(self) -> tuple[float, float, float]:
         """The window's mean Vp, Vs and density, rounded so that they can be quoted."""
         vp, vs, density = np.exp(self.sample.mean(axis=1, dtype=float))

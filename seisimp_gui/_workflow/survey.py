@@ -1,10 +1,11 @@
 """The seismic side of a recipe: its stacks, horizons and window, on one geometry and one time axis."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
+from .._engine.lazy import lazy
 from .._engine.sampling import Axis
 from .._errors import InputError
 from .._formats.segy import SegyFile
@@ -44,7 +45,7 @@ class Window:
         top, base = self.bounds(path)
         return (self.axis.times >= top - 1e-6) & (self.axis.times <= base + 1e-6)
 
-    @cached_property
+    @lazy
     def span(self) -> slice:
         """The samples that lie in the window somewhere."""
         top, base = self.bounds(slice(None))
@@ -76,7 +77,7 @@ class Survey:
     def axis(self) -> Axis:
         return self.master.axis
 
-    @cached_property
+    @lazy
     def keys(self) -> list[str]:
         """The stacks' names as they stand in the names of outputs."""
         return safe_file_names([reader.spec.name for reader in self.readers])

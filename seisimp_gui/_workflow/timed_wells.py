@@ -1,10 +1,10 @@
 """A well on the seismic: its place, and its logs on the seismic's time axis."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from .._engine.lazy import lazy
 from .._engine.logs import OVERSAMPLING, backus, cell_means, decimate
 from .._engine.reflectivity import AngleRange
 from .._engine.sampling import Axis, fast_length
@@ -40,21 +40,21 @@ class TimedWell:
     def time_at(self, md: np.ndarray) -> np.ndarray:
         return self.tied(np.interp(md, *self.well.table))
 
-    @cached_property
+    @lazy
     def twt(self) -> np.ndarray:
         return self.tied(self.well.twt)
 
-    @cached_property
+    @lazy
     def md(self) -> np.ndarray:
         """Measured depth at each sample; NaN above the surface and below the well."""
         return np.interp(self.axis.times, self.tied(self.well.table[1]), self.well.table[0], np.nan, np.nan)
 
-    @cached_property
+    @lazy
     def live(self) -> slice:
         """The samples that the sonic spans."""
         return self.axis.between(self.twt[0], self.twt[-1])
 
-    @cached_property
+    @lazy
     def rows(self) -> slice:
         """The live samples within the window."""
         inside = np.flatnonzero(self.survey.window.along(self.path)[self.live]) + self.live.start
@@ -66,11 +66,11 @@ class TimedWell:
             )
         return slice(int(inside[0]), int(inside[-1]) + 1)
 
-    @cached_property
+    @lazy
     def _cells(self) -> np.ndarray:
         return backus(self.twt, self.logs.rock, self.axis)
 
-    @cached_property
+    @lazy
     def ln_rock(self) -> np.ndarray:
         """ln(Vp, Vs, density) at each sample, held beyond the logs."""
         return decimate(self._cells, self.axis)
@@ -86,7 +86,7 @@ class TimedWell:
         result[self.live] = np.where(share > 0.5, total / np.maximum(share, 0.5), np.nan)[self.live]
         return result
 
-    @cached_property
+    @lazy
     def measured(self) -> np.ndarray:
         """Where each of Vp, Vs and density comes from a log."""
         return np.array([np.isfinite(self.averaged(log)) for log in self.well.rock])
@@ -101,7 +101,7 @@ class TimedWell:
         spectrum = np.fft.rfft(fine, length * OVERSAMPLING)[: len(cycles)] * np.exp(-1j * np.pi * cycles / OVERSAMPLING)
         return np.fft.irfft(spectrum * np.clip((0.5 - cycles) / 0.05, 0, 1), length)[: self.axis.count]
 
-    @cached_property
+    @lazy
     def path(self) -> np.ndarray:
         """The survey location at each sample."""
         east, north = (np.interp(self.axis.times, self.twt, offset) for offset in self.well.offset)

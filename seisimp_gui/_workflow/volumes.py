@@ -25,19 +25,17 @@ class VolumeJob:
     plan: Plan
     outputs: tuple[str, ...]
     first_traces: np.ndarray | None
+    block_traces: int
 
     @classmethod
     def of(cls, plan: Plan, outputs: list[str]) -> "VolumeJob":
         location = plan.survey.master.location
-        return cls(plan, tuple(outputs), None if location is None else np.unique(location, return_index=True)[1])
+        first_traces = None if location is None else np.unique(location, return_index=True)[1]
+        return cls(plan, tuple(outputs), first_traces, max(_BLOCK_SAMPLES // plan.survey.axis.count, 4))
 
     @property
     def traces(self) -> int:
         return len(self.plan.survey.geometry)
-
-    @property
-    def block_traces(self) -> int:
-        return max(_BLOCK_SAMPLES // self.plan.survey.axis.count, 4)
 
     @property
     def blocks(self) -> int:

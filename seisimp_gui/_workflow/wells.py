@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -55,7 +56,8 @@ def edited_logs(spec: WellSpec) -> Logs:
     logs = well_logs(spec)
     for edit in spec.edits:
         roles = [role for role in LOG_ROLES if edit.curve in ("all", role) and getattr(logs, role) is not None]
-        logs = replace(logs, **{role: _edited(logs.depth, getattr(logs, role), role, edit) for role in roles})
+        changed: dict[str, Any] = {role: _edited(logs.depth, getattr(logs, role), role, edit) for role in roles}
+        logs = replace(logs, **changed)
     return logs
 
 

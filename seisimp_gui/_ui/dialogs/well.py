@@ -1,6 +1,7 @@
 """Importing a well, and changing it later: its files, curves and units, its place, and its tables."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from ..._formats.log_units import ROLE_UNITS
 from ..._formats.wells import NO_CURVE
 from ..._model.project import Track
 from ..._model.recipe import Recipe
-from ..._model.sources import TableSource, TraceAddress, WellSpec
+from ..._model.sources import CurveRole, TableSource, TraceAddress, WellSpec
 from ..._model.well import LOG_ROLES
 from ..._workflow.viewing.previews import Preview, WellPreview, preview_well
 from ..desk import Desk
@@ -23,7 +24,13 @@ from .importing import ImportDialog
 from .table import KINDS, TableDialog
 
 LOG_FILES = "Well logs (*.las *.LAS *.csv *.txt *.dat *.asc *.xlsx)"
-_ROLES = {"depth": "Depth", "vp": "Vp or sonic", "vs": "Vs or shear", "density": "Density", "gamma_ray": "Gamma ray"}
+_ROLES: dict[CurveRole, str] = {
+    "depth": "Depth",
+    "vp": "Vp or sonic",
+    "vs": "Vs or shear",
+    "density": "Density",
+    "gamma_ray": "Gamma ray",
+}
 
 
 def show_logs(view: TrackView, page: Placeholder, preview: WellPreview, desk: Desk) -> None:
@@ -41,7 +48,6 @@ class WellDialog(ImportDialog):
         self._original, self._named = None if is_new else spec.name, not is_new
         self.name = QLineEdit(spec.name)
         self.name.textEdited.connect(lambda: setattr(self, "_named", True))
-        self.name.editingFinished.connect(self._renamed)
         self.files = QListWidget()
         self.files.setFixedHeight(3 * self.fontMetrics().lineSpacing() + 10)
         self.add_file = button(
@@ -119,16 +125,11 @@ class WellDialog(ImportDialog):
             self.table_buttons[kind].setText("Remove" if source else "Choose…")
         self.reread()
 
-    def _renamed(self) -> None:
-        """A table of many wells is matched by the well's name."""
-        if self.name.text().strip() != self.spec.name and any(getattr(self.spec, kind) for kind in self.table_names):
-            self.reread()
-
     def _current_name(self) -> str:
         return self.name.text().strip()
 
     def preview(self) -> Callable[[], Preview]:
-        return partial(preview_well, self.spec.changed(name=self._current_name() or self.spec.name))
+        return partial(preview_well, self.spec)
 
     def show_preview(self, preview: WellPreview) -> None:
         if preview.logs and not self._named:
@@ -145,15 +146,15 @@ class WellDialog(ImportDialog):
             first = preview.curves[0] if role == "depth" and preview.curves else None
             choice.choose(
                 found.name if found else self.spec.curves.get(role, first if preview.logs is None else NO_CURVE), None
-            )  # type: ignore[call-overload]
+            )
             self.units[role].choose(found.unit if found else self.spec.units.get(choice.value))
             self.units[role].setEnabled(choice.value not in (None, NO_CURVE))
         show_logs(self.view, self.page, preview, self.desk)
 
-    def _choose_curve(self, role: str, name: str | None) -> None:
+    def _choose_curve(self, role: CurveRole, name: str | None) -> None:
         self._set(curves={key: value for key, value in {**self.spec.curves, role: name}.items() if value})
 
-    def _choose_unit(self, role: str, unit: str) -> None:
+    def _choose_unit(self, role: CurveRole, unit: str) -> None:
         name = self.curves[role].value
         self._set(curves={**self.spec.curves, role: name}, units=self.spec.units | {name: unit})
 
@@ -179,12 +180,14 @@ class WellDialog(ImportDialog):
 
     def _toggle_table(self, kind: str) -> None:
         def mapped(paths: list[Path]) -> None:
+            with suppress(ValueError):
+                self.form.set(self.spec.renamed(self._current_name()))
             TableDialog(
                 self,
                 self.desk,
                 kind,
                 TableSource(file=str(paths[0])),
-                self._current_name(),
+                self.spec.name,
                 lambda source: self._set(**{kind: source}),
             )
 
@@ -197,8 +200,7 @@ class WellDialog(ImportDialog):
         def added(recipe: Recipe) -> Recipe:
             inline, crossline = self.inline.value, self.crossline.value
             address = {"cdp": crossline} if inline is None else {"inline": inline, "crossline": crossline}
-            spec = self.spec.changed(
-                name=self._current_name(),
+            spec = self.spec.renamed(self._current_name()).changed(
                 trace=None if inline is crossline is None else TraceAddress.model_validate(address),
             )
             return (

@@ -84,7 +84,7 @@ class ComparePanel(Panel):
         self.page.explain(
             "" if self.rankings else missing or "Press Compare methods to rank every method that these stacks allow."
         )
-        rows, colours = [], {}
+        rows, colours = [], dict[tuple[int, int], str]()
         for at, ranking in enumerate(self.rankings):
             shares = [ranking.overall, *(ranking.shares.get(name) for name in CORE)]
             impedance = "–" if METHODS[ranking.method].joint else ranking.impedance

@@ -235,4 +235,5 @@ class CrossplotPanel(Panel):
         x, y, colour = (
             f"{choice.value}{version}" if choice.value else "" for choice in (self.across, self.up, self.colour)
         )
-        return Axes(f"{units.label(self.up.value)} against {units.label(self.across.value)}", x, y, colour)
+        points = "logs" if version else "inverted samples"
+        return Axes(f"{units.label(y)} against {units.label(x)}: points are the wells' {points}", x, y, colour)

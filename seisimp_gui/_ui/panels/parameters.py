@@ -116,10 +116,9 @@ class ParametersPanel(Panel):
         self.impedance.choose(recipe.impedance)
         self.impedance.setToolTip(tip(IMPEDANCES[recipe.impedance].summary))
         self.impedance_options.show_for(recipe.impedance)
-        for editor, value in zip(
-            [*self.times, *self.margins], [*(recipe.window_ms or (None, None)), *recipe.window_margins_ms]
-        ):
-            editor.put(value)  # type: ignore[arg-type]
+        for end in (0, 1):
+            self.times[end].put(recipe.window_ms[end] if recipe.window_ms else None)
+            self.margins[end].put(recipe.window_margins_ms[end])
         for key, choice in self.surfaces.items():
             choice.offer([(None, "None"), *((h.name, h.name) for h in recipe.horizons if h.ps_of is None)])
             choice.choose(getattr(recipe, key))

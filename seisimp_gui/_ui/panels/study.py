@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QTabWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from ..._errors import InputError
 from ..._formats.writing import safe_file_names
@@ -39,7 +39,11 @@ class _WellCharts(Panel):
         super().__init__(desk, desk.document.changed, desk.well_changed, desk.shown_changed)
         self.found: Fetched[Charts] = Fetched(self, lane)
         self.charts, self.caption = ChartRow(), label("", "muted", wrap=True)
-        self.page = Placeholder(self.charts)
+        self.scan = ChartRow()
+        self.page = Placeholder(self._arranged())
+
+    def _arranged(self) -> QWidget:
+        return self.charts
 
     def _lay_out(self, *controls: Any, body: Any = None) -> None:
         body = body or self.page
@@ -74,9 +78,10 @@ class LeeFigures(_WellCharts):
 class Indicators(_WellCharts):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk, "indicators")
-        self.scan = ChartRow()
-        self.page = Placeholder(split(Qt.Orientation.Vertical, {self.scan: 2, self.charts: 3}))
         self._lay_out()
+
+    def _arranged(self) -> QWidget:
+        return split(Qt.Orientation.Vertical, {self.scan: 2, self.charts: 3})
 
     def refresh(self) -> None:
         calibration = self.desk.live.calibration if self.desk.live else None
@@ -100,7 +105,7 @@ class Indicators(_WellCharts):
 class ImpedanceLogs(_WellCharts):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk, "impedance logs")
-        self.form, self.scan = LocalForm(indicators.ImpedanceLogs(), self.invalidate), ChartRow()
+        self.form = LocalForm(indicators.ImpedanceLogs(), self.invalidate)
         self.save = button("Export as LAS…", self._export, "Save these logs.")
         side = holding(column(Group("Impedances", self.form, self.save), self.scan, spacing=1, grow=self.scan))
         side.setFixedWidth(PANEL_WIDTH)

@@ -88,9 +88,9 @@ class TiePanel(Panel):
             WellSpec, ["tie", "shift_ms", "max_shift_ms", "max_stretch_pct", "composite_radius"], self._edit_well
         )
         self.auto_stretch = button(
-            "Stretch automatically",
+            "Auto stretch",
             self._stretch_automatically,
-            "Search for the shift and the stretch together, within the largest velocity change.",
+            "Search for the shift and the stretch together, within the largest stretch.",
         )
         self.reset = button(
             "Reset",
@@ -134,8 +134,8 @@ class TiePanel(Panel):
         well, stack = recipe.item("wells", name or ""), recipe.item("stacks", self.stack.value or "")
         for widget in (self.well_form, self.auto_stretch, self.reset):
             widget.setEnabled(well is not None)
-        for widget in (self.stack_form, self.wavelet):
-            widget.setEnabled(stack is not None)
+        self.stack_form.setEnabled(stack is not None)
+        self.wavelet.setEnabled(stack is not None)
         if well:
             found = view.tie.summary.shift_ms if view and well.tie == "auto" else well.shift_ms * (well.tie == "manual")
             self.well_form.put(well.changed(shift_ms=round(found, 1)))

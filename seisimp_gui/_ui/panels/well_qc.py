@@ -24,7 +24,9 @@ class WellChoice(Choice):
     """The well in focus, shared by all panels."""
 
     def __init__(self, desk: Desk, with_trace: bool = False) -> None:
-        super().__init__(lambda name: name and desk.select_well(name), hint="The well that all panels show.", width=11)
+        super().__init__(
+            lambda name: desk.select_well(name) if name else None, hint="The well that all panels show.", width=11
+        )
         self._desk, self._with_trace = desk, with_trace
 
     def refresh(self) -> None:

@@ -44,10 +44,10 @@ def draw_chart(canvas: Canvas, chart: Chart) -> None:
         [series.x for series in chart.series] + [np.array(list(chart.marks.values()))], 0.02
     )
     y_range = chart.y_range or padded_range([series.y for series in chart.series], 0.01 if chart.downwards else 0.06)
-    for at, (text, x) in enumerate(chart.marks.items()):
-        canvas.add(pg.InfiniteLine(x, pen=pen(theme().muted, 1, Qt.PenStyle.DotLine)))
-        side = 1.03 if x > 0.3 * x_range[0] + 0.7 * x_range[1] else -0.03
-        canvas.add(Tag(text, x, y_range[0], theme().muted, (side, 1.2 + 1.1 * at)))
+    for at, (text, place) in enumerate(chart.marks.items()):
+        canvas.add(pg.InfiniteLine(place, pen=pen(theme().muted, 1, Qt.PenStyle.DotLine)))
+        side = 1.03 if place > 0.3 * x_range[0] + 0.7 * x_range[1] else -0.03
+        canvas.add(Tag(text, place, y_range[0], theme().muted, (side, 1.2 + 1.1 * at)))
     canvas.finish(x_range, y_range)
 
 

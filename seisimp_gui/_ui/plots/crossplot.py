@@ -87,10 +87,9 @@ class CrossplotView(Canvas):
                     Tag(name, x[at], y[at], colour, (float(x[at] > np.mean(x_range)), float(y[at] < np.mean(y_range))))
                 )
         outline = np.empty((0, 2)) if scatter.polygon is None else np.r_[scatter.polygon, scatter.polygon[:1]]
-        self.add_line(*outline.T, pen(theme().selection, 1.6)).setZValue(10)
-        self._sketch = self.add_line(
-            *np.reshape(self._corners, (-1, 2)).T, pen(theme().selection, 1.6, Qt.PenStyle.DashLine)
-        )
+        self.add_line(outline[:, 0], outline[:, 1], pen(theme().selection, 1.6)).setZValue(10)
+        sketch = np.reshape(self._corners, (-1, 2))
+        self._sketch = self.add_line(sketch[:, 0], sketch[:, 1], pen(theme().selection, 1.6, Qt.PenStyle.DashLine))
         self._marker = self.add_marker()
         self.finish(x_range, y_range, note, keep_zoom=same_axes)
 

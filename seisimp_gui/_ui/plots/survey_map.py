@@ -12,7 +12,7 @@ from ..._workflow.viewing.inventory import WellMark
 from ..._workflow.viewing.maps import MapImage, grid_of
 from ..._workflow.viewing.sections import Course
 from ..display_units import DisplayUnits
-from ..theme import colour_table, faded, theme
+from ..theme import colour_table, faded, rgba, theme
 from .canvas import Canvas, Dots, Tag, coloured, padded_range, pen
 from .section import Look, colour_limits, selection_image
 
@@ -60,22 +60,14 @@ class MapView(Canvas):
             )
         else:
             inlines, crosslines, locations = grid_of(geometry, 200)
-            layers = [
-                np.where(
-                    (locations >= 0)[..., None], faded(theme().accent, 255 if geometry.is_line else 50).getRgb(), 0
-                ).astype(np.uint8)
-            ]
-        for rgba in layers:
-            self._add_grid(geometry, inlines, crosslines, rgba)
+            layers = [(locations >= 0)[..., None] * rgba(faded(theme().accent, 255 if geometry.is_line else 50))]
+        for colours in layers:
+            self._add_grid(geometry, inlines, crosslines, colours)
         if course is not None and not geometry.is_line:
             on = course.locations >= 0
             self.add_line(*geometry.on_map(course.inline[on], course.crossline[on]), pen("#ff922b", 2))
-        x, y = geometry.on_map(
-            *(
-                each.ravel()
-                for each in np.meshgrid(*(n[:: len(n) // 20 + 1].tolist() + [n[-1]] for n in (inlines, crosslines)))
-            )
-        )
+        outline = np.meshgrid(*(np.linspace(lines[0], lines[-1], 20) for lines in (inlines, crosslines)))
+        x, y = geometry.on_map(outline[0].ravel(), outline[1].ravel())
         for mark in marks:
             east, north = geometry.on_map(mark.inline, mark.crossline)
             if len(east):
@@ -86,10 +78,10 @@ class MapView(Canvas):
         self._marker = self.add_marker()
         self.finish(padded_range([x], 0.08), padded_range([y], 0.08), keep_zoom=same)
 
-    def _add_grid(self, geometry: Geometry, inlines: np.ndarray, crosslines: np.ndarray, rgba: np.ndarray) -> None:
+    def _add_grid(self, geometry: Geometry, inlines: np.ndarray, crosslines: np.ndarray, image: np.ndarray) -> None:
         if geometry.is_line:
             x, y = geometry.on_map(*(each.ravel() for each in np.meshgrid(inlines, crosslines, indexing="ij")))
-            colours, which = np.unique(rgba.reshape(-1, 4), axis=0, return_inverse=True)
+            colours, which = np.unique(image.reshape(-1, 4), axis=0, return_inverse=True)
             self.add(
                 Dots(
                     x,
@@ -104,7 +96,7 @@ class MapView(Canvas):
         x, y = geometry.on_map(
             inlines[0] + down * np.array([-0.5, -0.5, 0.5]), crosslines[0] + across * np.array([-0.5, 0.5, -0.5])
         )
-        item = self.add(pg.ImageItem(rgba, autoLevels=False))
+        item = self.add(pg.ImageItem(image, autoLevels=False))
         item.setTransform(QTransform(x[1] - x[0], y[1] - y[0], x[2] - x[0], y[2] - y[0], x[0], y[0]))
 
     def place_at(self, x: float, y: float) -> tuple[int, int] | None:

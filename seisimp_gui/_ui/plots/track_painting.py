@@ -7,6 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPolygonF
 
+from ..._engine.interpretation import CLASSES
 from ..display_units import number
 from ..theme import faded, theme
 from .canvas import pen, round_values, small_font
@@ -167,14 +168,25 @@ def _paint_band(painter: QPainter, frame: Frame, band: Band, track: TrackData, r
         painter.drawPolygon(_polygon(np.r_[low, high[::-1]], np.r_[y, y[::-1]]))
 
 
+def _paint_classes(painter: QPainter, frame: Frame, curve: Curve, track: TrackData, rect: QRectF) -> None:
+    """A strip one unit wide. The last strip of a track names its thicker zones across the whole track."""
+    left, right = _across(curve.centre + np.arange(2), track, rect).tolist()
+    painter.setFont(small_font())
+    painter.setPen(QColor("#ffffff"))
+    for index, colour in enumerate(theme().classes):
+        for top, base in spans(frame.pixel(curve.y), curve.x == index):
+            painter.fillRect(QRectF(left, top, right - left, base - top), colour)
+            if index and base - top > frame.line - 2 and curve is track.curves[-1]:
+                box = QRectF(rect.left(), top - 2, rect.width(), base - top + 4)
+                painter.fillRect(
+                    QRectF(rect.left(), (top + base - frame.line) / 2 + 1, rect.width(), frame.line - 2), colour
+                )
+                _text(painter, box, CLASSES[index].removeprefix("over"))
+
+
 def _paint_curve(painter: QPainter, frame: Frame, curve: Curve, track: TrackData, rect: QRectF) -> None:
     if curve.style == "classes":
-        centre = float(_across(curve.centre, track, rect))
-        for index, colour in enumerate(theme().classes):
-            for top, base in spans(frame.pixel(curve.y), curve.x == index):
-                painter.fillRect(
-                    QRectF(centre, top, rect.width() * (track.limits[1] - track.limits[0]) ** -1, base - top), colour
-                )
+        _paint_classes(painter, frame, curve, track, rect)
         return
     line = {
         "faint": pen(faded(curve.colour, 75)),

@@ -69,16 +69,16 @@ def scatter_of(
             found.label = f"{well.name}, {well.label}" if axes.is_comparison else well.name
             found.colour = found.colour if len(wells) == 1 else theme().series[at % len(theme().series)]
             points.append(found)
-    scatter = Scatter(axes.title, units.title(axes.x), units.title(axes.y), points, one_to_one=axes.is_comparison)
+    x, y = axes.names[:2]
+    scatter = Scatter(axes.title, units.title(x), units.title(y), points, one_to_one=axes.is_comparison)
     if axes.is_comparison:
-        scatter.y_label = f"Estimated {scatter.y_label}"
+        scatter.x_label, scatter.y_label = f"Measured {scatter.x_label}", f"Estimated {scatter.y_label}"
     elif templates:
-        x, y = axes.names[:2]
         paths = {name: path for name, path in outcome.templates.items() if x in path and y in path}
         scatter.templates = {name: (units.shown(x, path[x]), units.shown(y, path[y])) for name, path in paths.items()}
     if axes.colour:
         scatter.colour_title, scatter.colour_scale = (
-            units.title(axes.colour),
+            units.title(axes.names[2]),
             "class" if axes.names[2] == "class" else "property",
         )
     return scatter

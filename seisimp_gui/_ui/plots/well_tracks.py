@@ -168,9 +168,9 @@ class WellTracks:
             "log": Curve(y, y, colour if alone else theme().text, "thin"),
             "inverted": Curve(y, y, colour, "fill" if filled else "bold"),
         }
-        for version, curve in styles.items():
+        for version, style in styles.items():
             if version in versions and np.isfinite(versions[version]).any():
-                data.curves.append(curve._replace(x=self.units.shown(key, versions[version])))
+                data.curves.append(style._replace(x=self.units.shown(key, versions[version])))
 
     def _side_by_side(self, data: TrackData, key: str) -> TrackData:
         """Seismic beside the result's synthetic, or with ":log" the well's; or the log's class beside the result's."""

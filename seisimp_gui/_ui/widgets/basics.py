@@ -85,7 +85,7 @@ def scrolling(layout: QLayout, width: int | None = None) -> QScrollArea:
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setWidget(holding(layout))
     if width:
-        area.setFixedWidth(width)
+        area.setFixedWidth(max(width, layout.minimumSize().width() + area.verticalScrollBar().sizeHint().width()))
     return area
 
 
@@ -254,8 +254,8 @@ class Group(QWidget):
         self.heading.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.heading.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.heading.setIconSize(QSize(9, 9))
-        self.heading.clicked.connect(lambda: self.set_open(self._body.isHidden()))
         self._body = holding(column(*parts, margin=8, spacing=5))
+        self.heading.clicked.connect(lambda: self.set_open(self._body.isHidden()))
         self.setLayout(column(self.heading, self._body, spacing=0))
         self.set_open(is_open)
 

@@ -8,7 +8,7 @@ from ..._engine.sampling import smooth
 from ..._engine.sediment import Constituents
 
 EXTENT_M = (3000.0, 1800.0)
-BSR_M, THICKNESS_M, WATER_VELOCITY = 280.0, 760.0, 1480.0
+BSR_M, THICKNESS_M, WATER_VELOCITY = 280.0, 860.0, 1480.0
 # Beds that are picked as horizons, by their depth in the undeformed column.
 MARKERS = {"Upper": 130.0, "Seal": 450.0, "Base": 620.0}
 _COLUMN = np.arange(-200, 1100, 0.5)

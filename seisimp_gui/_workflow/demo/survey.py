@@ -1,12 +1,12 @@
 """The demo as ordinary SEG-Y, LAS and text files. Its stacks come from exact Zoeppritz, with noise."""
 
 import shutil
-from functools import cached_property
 from importlib import resources
 from pathlib import Path
 
 import numpy as np
 
+from ..._engine.lazy import lazy
 from ..._engine.reflectivity import AngleRange, zoeppritz
 from ..._engine.sampling import Axis, lowpass
 from ..._engine.wavelets import ricker
@@ -20,7 +20,7 @@ from ..monitor import Monitor
 from ..recipes import load_recipe
 from . import earth
 
-PP_AXIS, PS_AXIS = Axis(1280.0, 2.0, 451), Axis(1280.0, 4.0, 701)
+PP_AXIS, PS_AXIS = Axis(1280.0, 2.0, 501), Axis(1280.0, 4.0, 751)
 _ORIGIN, _KB_M, _NOISE, _PHASE_DEG = (450_000.0, 6_200_000.0), 25.0, 0.12, 15.0
 _PEAK_HZ = {"near": 38.0, "mid": 35.0, "far": 32.0, "ps": 15.0}
 # Wellhead, the error of the checkshots in ms, and stations of measured depth, inclination and azimuth.
@@ -54,13 +54,13 @@ class DemoSurvey:
         """Values by trace and depth, at PP times; held above the sea floor."""
         return np.array([np.interp(axis.times, time, trace) for time, trace in zip(self.pp_time, values)])
 
-    @cached_property
+    @lazy
     def true_ln_rock(self) -> np.ndarray:
         fine = Axis(PP_AXIS.start, PP_AXIS.step / 2, 2 * PP_AXIS.count)
         cells = np.array([self.in_time(np.log(log), fine) for log in self.earth.rock])
         return lowpass(cells, 0.8 * PP_AXIS.nyquist, fine.step)[..., ::2]
 
-    @cached_property
+    @lazy
     def true_classes(self) -> np.ndarray:
         return np.take_along_axis(
             self.earth.classes, np.rint(self.in_time(np.tile(np.arange(len(self.z)), (len(self.x), 1)))).astype(int), 1

@@ -1,5 +1,6 @@
 """How a method is declared. Its recipe keys, their validation and its form in the window all follow from this."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -59,7 +60,7 @@ class Method:
     def missing(self, stacks: Sequence[StackSpec]) -> str | None:
         """What these stacks lack for the method, or None."""
         middles = sorted(sum(stack.angles) / 2 for stack in stacks if stack.mode == "pp")
-        distinct = len(middles[:1]) + sum(later - angle >= 3 for angle, later in zip(middles, middles[1:]))
+        distinct = len(middles[:1]) + sum(later - angle >= 3 for angle, later in itertools.pairwise(middles))
         if middles and middles[-1] - middles[0] >= 3:
             distinct = max(distinct, 2)
         if distinct < self.least_pp:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ..._engine import spectra
+from ..._engine.lazy import lazy
 from ..._engine.reflectivity import Angle, weighted_sum
 from ..._engine.rock_model import RockModel, predicted_departure
 from ..._engine.sampling import Axis
@@ -32,7 +32,7 @@ class Physics:
     water_depth: float
     solvers: tuple[ImpedanceSolver, ...] = ()
 
-    @cached_property
+    @lazy
     def period_ms(self) -> float:
         return 1000 / self.statistics.wavelets[0].mean_frequency
 
@@ -57,17 +57,17 @@ class Scene:
         self.physics, self.background, self.read, self.ln_vp_vs = physics, background, read, ln_vp_vs
         self.impedances: dict[int, np.ndarray] = {}
 
-    @cached_property
+    @lazy
     def ratio(self) -> np.ndarray:
         """The background's Vs/Vp."""
         return np.exp(self.background[1] - self.background[0])
 
-    @cached_property
+    @lazy
     def burial(self) -> Angle:
         needed = self.physics.rock.predictor == "porosity"
         return burial_depth(self.background[0], self.physics.axis, self.physics.water_depth) if needed else 0.0
 
-    @cached_property
+    @lazy
     def density_share(self) -> Angle:
         return self.physics.rock.relation.share(self.background[0])
 
@@ -100,15 +100,15 @@ class Departures:
     def __init__(self, ai: np.ndarray, vs: Callable[[], np.ndarray], density: Callable[[], np.ndarray]) -> None:
         self.ai, self._vs, self._density = ai, vs, density
 
-    @cached_property
+    @lazy
     def vs(self) -> np.ndarray:
         return self._vs()
 
-    @cached_property
+    @lazy
     def density(self) -> np.ndarray:
         return self._density()
 
-    @cached_property
+    @lazy
     def vp(self) -> np.ndarray:
         return self.ai - self.density
 

@@ -2,7 +2,6 @@
 
 import tempfile
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,6 +9,7 @@ import numpy as np
 
 from ..._engine import logs as upscaling
 from ..._engine.impedances import elastic_impedance
+from ..._engine.lazy import lazy
 from ..._engine.reflectivity import AngleRange
 from ..._engine.sampling import Axis, correlation, lowpass, rms
 from ..._engine.wavelets import ricker
@@ -80,22 +80,22 @@ class StudyWell:
             )
         return cls(alone, well, rock_physics_of(alone))
 
-    @cached_property
+    @lazy
     def axis(self) -> Axis:
         first, last = self.well.twt[np.isfinite(self.well.rock[1])][[0, -1]]
         step = _STEP_MS / upscaling.OVERSAMPLING
         return Axis(float(np.ceil(first)), step, int((last - np.ceil(first)) / _STEP_MS) * upscaling.OVERSAMPLING)
 
-    @cached_property
+    @lazy
     def ln_rock(self) -> np.ndarray:
         coarse = Axis(self.axis.start, _STEP_MS, self.axis.count // upscaling.OVERSAMPLING)
         return upscaling.backus(self.well.twt, complete_logs(self.well, self.physics).rock, coarse)
 
-    @cached_property
+    @lazy
     def background(self) -> np.ndarray:
         return lowpass(self.ln_rock, self.recipe.background.cutoff, self.axis.step)
 
-    @cached_property
+    @lazy
     def md(self) -> np.ndarray:
         return np.interp(self.axis.times, self.well.twt, self.well.md)
 
@@ -156,7 +156,7 @@ def lee_ei_logs(well: StudyWell, spec: StudySpec) -> tuple[list[float], np.ndarr
     if spec.noise_on == "reflectivity":
         drift = np.cumsum(noise * np.diff(ln_ei).std(axis=1, keepdims=True), axis=1)
         noise = drift - lowpass(drift, well.recipe.background.cutoff, well.axis.step)
-    return angles, ln_ei + noise + np.log1p([[0], [0], [spec.bias_pct / 100]])
+    return angles, ln_ei + noise + np.log1p([0, 0, spec.bias_pct / 100])[:, None]
 
 
 def invert_lee_logs(well: StudyWell, spec: StudySpec, name: str, **changes: Any) -> np.ndarray:

@@ -196,7 +196,7 @@ def pick_horizon(
     if course.locations[seed] < 0:
         raise InputError("There is no trace there to pick on.")
     follow(course, seed, pick.time, max(round(_SNAP_MS / axis.step), 2), pick.reach != "point")
-    seeds = np.flatnonzero(np.isfinite(new)) if pick.reach == "survey" and not geometry.is_line else []
+    seeds = np.flatnonzero(np.isfinite(new) & (pick.reach == "survey" and not geometry.is_line))
     for done, location in enumerate(seeds):
         monitor.step("Tracking the horizon", done, len(seeds))
         across = (

@@ -1,0 +1,94 @@
+import numpy as np
+import pytest
+from builders import ricker as plain_ricker
+from scipy.signal import hilbert
+
+from seisimp_gui._engine import tracking, wavelets
+from seisimp_gui._engine.tie import TieSearch, alignment_shifts, velocity_change
+
+TIMES = np.arange(700) * 2.0
+
+
+def spikes(seed, count=700):
+    return np.random.default_rng(seed).laplace(0, 0.03, count)
+
+
+def trace_of(reflectivity, times=TIMES, phase_deg=0):
+    trace = plain_ricker(TIMES[:, None] - times, 30) @ reflectivity
+    return np.real(hilbert(trace) * np.exp(1j * np.radians(phase_deg)))
+
+
+def search(synthetic, stretch=0.0):
+    return TieSearch(synthetic[None], slice(100, 600), 2.0, 33.0, np.array([True]), 60.0, stretch)
+
+
+@pytest.mark.filterwarnings("ignore:`duration`")
+def test_ricker_and_ormsby_agree_with_bruges():
+    import bruges.filters as theirs
+
+    ours = wavelets.ricker(30, 2.0)
+    np.testing.assert_allclose(ours.samples, theirs.ricker(0.2, 0.002, 30, t=ours.times / 1000)[0], atol=1e-9)
+    ours = wavelets.ormsby([5, 15, 60, 80], 2.0)
+    assert np.corrcoef(ours.samples, theirs.ormsby(0.2, 0.002, [5, 15, 60, 80], t=ours.times / 1000)[0])[0, 1] > 0.995
+
+
+def test_a_wavelet_keeps_its_shape_when_resampled_or_given_off_centre():
+    fine = wavelets.ricker(30, 1.0)
+    coarse = fine.resampled(4.0)
+    np.testing.assert_allclose(coarse.samples, plain_ricker(coarse.times, 30), atol=1e-3)
+    times = np.arange(-61, 100, 2.0)
+    read = wavelets.Wavelet.from_samples(times, plain_ricker(times, 30))
+    np.testing.assert_allclose(read.samples, plain_ricker(read.times, 30), atol=1e-6)
+
+
+def test_the_statistical_wavelet_of_white_reflectivity_is_the_true_one():
+    found = wavelets.statistical([np.array([trace_of(spikes(seed)) for seed in range(30)])], 2.0)
+    assert np.corrcoef(found.samples, plain_ricker(found.times, 30))[0, 1] > 0.99
+
+
+def test_a_well_recovers_a_wavelet_that_no_constant_phase_fits():
+    start = wavelets.ricker(30, 2.0)
+    true = start.samples - 0.6 * np.roll(start.samples, 7)
+    trace = np.convolve(spikes(1), true, "same") + np.random.default_rng(2).normal(0, 0.003, 700)
+    found, optimism = wavelets.from_wells(start, [wavelets.WellTrace(spikes(1), trace, slice(50, 650))])
+    np.testing.assert_allclose(found.samples, true, atol=0.04)
+    assert 1 <= optimism < 1.3
+
+
+@pytest.mark.parametrize(("shift", "phase"), [(0, 0), (13, 60), (-27, -120), (40, 180)])
+def test_the_tie_finds_a_known_shift_and_phase(shift, phase):
+    finder, data = search(trace_of(spikes(0))), trace_of(spikes(0), TIMES + shift, phase)[None]
+    found, fit = finder.bulk_shift(data)
+    lags, correlations = finder.correlations(data)
+    turn = correlations[0, np.argmin(np.abs(lags - found))] * np.exp(-1j * np.radians(phase))
+    assert found == pytest.approx(shift, abs=0.6) and fit > 0.97 and abs(np.degrees(np.angle(turn))) < 8
+
+
+def test_stretch_is_recovered_within_its_bound():
+    true = 10 + 8 * np.sin(TIMES / 160)
+    data = trace_of(spikes(0), TIMES + true)[None]
+    knots, shifts, fit = search(trace_of(spikes(0)), 0.1).shifts(data)
+    assert np.abs(shifts - np.interp(200 + knots, TIMES, true))[2:-2].max() < 3.5 and fit > 0.9
+    knots, shifts, _ = search(trace_of(spikes(0)), 0.02).shifts(data)
+    assert np.abs(velocity_change(knots, shifts)).max() <= 0.0201
+
+
+def test_an_unrelated_trace_does_no_better_than_chance():
+    finder, unrelated = search(trace_of(spikes(0)), 0.1), trace_of(spikes(9))[None]
+    chance = finder.chance(unrelated)
+    assert 0.25 < finder.shifts(unrelated)[2] < chance + 0.05 < 0.8
+
+
+def test_alignment_finds_a_shift_that_grows_with_time():
+    true = 1 + TIMES / 300
+    found = alignment_shifts(*(trace_of(spikes(3), TIMES + shift).astype("f4")[None] for shift in (0, true)), 5, 100)
+    np.testing.assert_allclose(2 * found[0, 100:-100], true[100:-100], atol=0.6)
+
+
+def test_tracking_follows_a_dipping_event_and_stops_where_it_ends():
+    event = 400 + 3 * np.arange(60)
+    section = plain_ricker(TIMES - event[:, None], 30)
+    section[45:] = np.random.default_rng(0).normal(size=(15, 700))
+    picks = tracking.track(section, 20, tracking.snap(section[20], 227, "peak", 5), "peak", 10)
+    np.testing.assert_allclose(2 * picks[:45], event[:45], atol=0.1)
+    assert np.isnan(picks[46:]).all()

@@ -1,0 +1,84 @@
+"""A real Dask cluster, with worker processes on loopback."""
+
+import os
+import signal
+import socket
+
+import pytest
+from builders import layered_rock, line_case
+
+from seisimp_gui import InputError
+from seisimp_gui._workflow import executors, volumes
+from seisimp_gui._workflow.monitor import Cancelled, Monitor
+from seisimp_gui._workflow.run import run_recipe
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
+    ) as started:
+        yield started
+
+
+@pytest.fixture
+def case(tmp_path, monkeypatch):
+    monkeypatch.setattr(volumes, "_BLOCK_SAMPLES", 1)
+    return line_case(tmp_path, [layered_rock(0, 300)] * 400, method="bayesian")
+
+
+def volumes_in(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("*.sgy")}
+
+
+class Midway(Monitor):
+    """Calls `action` once, when a fifth of the traces are done."""
+
+    def __init__(self, action):
+        super().__init__()
+        self.action, self.called_at = action, None
+
+    def report(self, text, done, total):
+        if total == 400 and done >= 80 and self.called_at is None:
+            self.called_at = done
+            self.action(self)
+
+
+def test_the_output_equals_the_local_one_even_if_a_worker_is_killed(cluster, case, tmp_path):
+    run_recipe(case, tmp_path / "local")
+    with distributed.Client(cluster, set_as_default=False) as client:
+        victim = next(iter(client.run(os.getpid).values()))
+    monitor = Midway(lambda _: os.kill(victim, getattr(signal, "SIGKILL", signal.SIGTERM)))
+    run_recipe(case, tmp_path / "cluster", monitor, cluster.scheduler_address)
+    assert monitor.called_at < 400 and len(volumes_in(tmp_path / "local")) == 10
+    assert volumes_in(tmp_path / "cluster") == volumes_in(tmp_path / "local")
+
+
+def test_a_run_cancelled_on_the_cluster_resumes_on_this_machine(cluster, case, tmp_path):
+    run_recipe(case, tmp_path / "local")
+    with pytest.raises(Cancelled):
+        run_recipe(case, tmp_path / "out", Midway(lambda monitor: monitor.cancelled.set()), cluster.scheduler_address)
+    finished = len((tmp_path / "out/.unfinished/journal").read_text().split()) - 1
+    assert 20 <= finished < 60
+    run_recipe(case, tmp_path / "out")
+    assert volumes_in(tmp_path / "out") == volumes_in(tmp_path / "local")
+
+
+@pytest.mark.parametrize("method", ["ei-sequential", "avo-scaled", "pp-ps", "bayesian"])
+def test_the_demo_with_its_horizons_and_ps_stack_runs_on_the_cluster(cluster, demo, tmp_path, method):
+    recipe = demo.changed(method=method, outputs=["vs", "class"])
+    run_recipe(recipe, tmp_path / "local")
+    run_recipe(recipe, tmp_path / "cluster", scheduler=cluster.scheduler_address)
+    assert volumes_in(tmp_path / "cluster") == volumes_in(tmp_path / "local")
+
+
+def test_a_scheduler_that_does_not_answer_is_a_clear_error(case, tmp_path, monkeypatch):
+    monkeypatch.setattr(executors, "_CONNECT_S", 0.5)
+    with socket.socket() as reserved:
+        reserved.bind(("127.0.0.1", 0))
+        with pytest.raises(InputError, match="No Dask scheduler answers"):
+            run_recipe(case, tmp_path / "out", scheduler=f"tcp://127.0.0.1:{reserved.getsockname()[1]}")
+    with pytest.raises(InputError, match="No Dask scheduler answers"):
+        run_recipe(case, tmp_path / "out", scheduler="nonsense://127.0.0.1")
