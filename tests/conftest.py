@@ -4,6 +4,8 @@ from pathlib import Path
 import pytest
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+# That platform warns of every window hint that it ignores.
+os.environ.setdefault("QT_LOGGING_RULES", "default.warning=false")
 # The suite runs one process a core.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 

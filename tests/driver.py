@@ -3,7 +3,7 @@
 import time
 
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDropEvent, QMouseEvent, QWheelEvent
+from PySide6.QtGui import QContextMenuEvent, QDragEnterEvent, QDropEvent, QKeyEvent, QMouseEvent, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -117,9 +117,8 @@ class Driver:
         QTest.keyClick(editor, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
         QTest.keyClick(editor, Qt.Key.Key_Backspace)
         for character in str(text):
-            QTest.sendKeyEvent(
-                QTest.KeyAction.Click, editor, Qt.Key.Key_unknown, character, NONE
-            ) if character.isascii() else editor.insert(character)
+            for kind in (QKeyEvent.Type.KeyPress, QKeyEvent.Type.KeyRelease):
+                QApplication.sendEvent(editor, QKeyEvent(kind, Qt.Key.Key_unknown, NONE, character))
         QTest.keyClick(editor, Qt.Key.Key_Tab)
         editor.editingFinished.emit()
         if settle:

@@ -74,7 +74,7 @@ class _Page:
             name = f"plot-{len(self.parts)}-{len(images)}"
             self.document.addResource(QTextDocument.ResourceType.ImageResource.value, QUrl(name), picture(widget))
             images.append(f'<img src="{name}" width="{width}" height="{height}">')
-            widget.close()
+            widget.hide()
             widget.deleteLater()
         self.parts.append(f"<p>{''.join(images)}</p>")
 
