@@ -1,7 +1,11 @@
 """The public interface: thin, stable faces on the private layers."""
 
+import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike, fspath
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -56,3 +60,32 @@ class Seismic:
 def open_seismic(path: FilePath) -> Seismic:
     """Read a SEG-Y file's headers. Samples are read on request."""
     return Seismic(path)
+
+
+def run(recipe: FilePath | Mapping[str, Any], out: FilePath, *, scheduler: str | None = None) -> dict[str, Any]:
+    """Invert as `seisimp run` does, and return the contents of qc.json.
+
+    `recipe` is a TOML file, or a dictionary with the same keys whose paths are relative to the current folder.
+    For a recipe with a study, the contents of study.json are under "study".
+    """
+    from ._workflow.recipes import load_recipe, parse_recipe
+    from ._workflow.run import QC_FILE, run_recipe
+    from ._workflow.study.files import SUMMARY_FILE, write_study
+
+    folder, found = Path(out), {}
+    protected = [] if isinstance(recipe, Mapping) else [Path(recipe)]
+    parsed = parse_recipe(dict(recipe), Path.cwd()) if isinstance(recipe, Mapping) else load_recipe(Path(recipe))
+    if parsed.study is not None:
+        write_study(parsed, folder, protected=protected)
+        found["study"] = json.loads((folder / SUMMARY_FILE).read_text("utf-8"))
+    if parsed.stacks or parsed.study is None:
+        run_recipe(parsed, folder, scheduler=scheduler, protected=protected)
+        found |= json.loads((folder / QC_FILE).read_text("utf-8"))
+    return found
+
+
+def write_demo(folder: FilePath) -> Path:
+    """Write the synthetic demo survey as LAS, SEG-Y and text files, and return the path of its recipe."""
+    from ._workflow.demo import survey
+
+    return survey.write_demo(Path(folder))

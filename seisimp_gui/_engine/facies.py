@@ -28,7 +28,7 @@ def _power(matrix: np.ndarray, exponent: float) -> np.ndarray:
 
 
 def fit_mixture(samples: np.ndarray, most: int) -> Mixture | None:
-    """Expectation-maximisation from a few fixed starts. None if the samples (channels by rows) support only one facies."""
+    """Expectation-maximisation from a few fixed starts. None if the samples (channels by rows) show one facies."""
     count = min(most, samples.shape[1] // _SAMPLES_A_FACIES)
     if count < 2:
         return None

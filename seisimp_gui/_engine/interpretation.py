@@ -62,7 +62,7 @@ def saturation_table(constituents: Constituents, baseline: np.ndarray, clay: flo
 
 
 def templates(constituents: Constituents, baseline: np.ndarray, clay: float) -> dict[str, np.ndarray]:
-    """Paths of (Vp, Vs, density) from one baseline rock: to 60 % hydrate, to 10 % gas, and to a fifth of the stiffness."""
+    """Paths of (Vp, Vs, density) from one baseline rock to 60 % hydrate, 10 % gas, and a fifth of the stiffness."""
     porosity, alpha = _calibrated(constituents, baseline, clay)
     share = np.linspace(0, 1, 13)
     paths = {

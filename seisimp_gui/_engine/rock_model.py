@@ -81,7 +81,9 @@ class RockModel:
                 alpha, valid = self.constituents.consolidation(vp, density, clay)
             else:
                 alpha = self.alpha_at_1000_m * (1000 / np.maximum(burial, 5)) ** (1 / 3)
-            vs = self.constituents.rock(self.constituents.porosity(density, clay), alpha, clay)[1]
+            rock = self.constituents.rock(self.constituents.porosity(density, clay), alpha, clay)
+            # A rock faster than the stiffest frame, such as a carbonate, keeps that frame's Vs/Vp.
+            vs = rock[1] * np.maximum(vp / rock[0], 1) if self.predictor == "lee" else rock[1]
         else:
             vs = greenberg_castagna_vs(vp, clay) if self.predictor == "greenberg-castagna" else mudrock_vs(vp)
             valid = vs > LEAST_RATIO * vp
@@ -118,7 +120,7 @@ def _lee_table(constituents: Constituents, clay: float) -> np.ndarray:
     rock = constituents.rock(
         constituents.porosity(density, clay), constituents.consolidation(vp, density, clay)[0], clay
     )
-    table = np.pad((rock[1] / vp) ** 2, (0, 1), "edge")
+    table = np.pad((rock[1] / np.minimum(vp, rock[0])) ** 2, (0, 1), "edge")
     across, down = np.diff(table, axis=1), np.diff(table, axis=0)
     parts = table[:-1, :-1], across[:-1], down[:, :-1], np.diff(across, axis=0)
     return np.stack(parts, axis=-1).reshape(-1, 4).astype(np.float32)

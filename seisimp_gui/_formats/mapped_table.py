@@ -56,6 +56,10 @@ class MappedTable:
     def require(self, *roles: str) -> Column:
         column = self.column(*roles)
         if column is None:
+            for titled in self.table.columns:
+                if self.role(titled) in roles:
+                    self.table.numbers(titled)
+                    raise InputError(f"column {titled.name} holds no values. Fill it, or choose another.")
             found = ", ".join(column.name for column in self.table.columns[:12])
             wanted = TABLE_ROLES[roles[0]].title
             raise InputError(f"no {wanted} column with data was found among {found}. Say what each column holds.")

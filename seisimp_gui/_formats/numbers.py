@@ -32,9 +32,12 @@ def is_gap(cell: str) -> bool:
     return bool(_GAP.fullmatch(cell.strip()))
 
 
-def decimal_mark(columns: Sequence[Sequence[str]]) -> str:
-    """The decimal mark that a table's cells show. Refuses where every comma could also mark thousands."""
-    if not any("," in "".join(column) for column in columns):
+def decimal_mark(columns: Sequence[Sequence[str]], semicolons: bool = False) -> str:
+    """The decimal mark that a table's cells show. Refuses where every comma could also mark thousands.
+
+    Between semicolons, as spreadsheets with a decimal comma write them, a point is doubted in the same way.
+    """
+    if not semicolons and not any("," in "".join(column) for column in columns):
         return "."
     cells = (cell for column in columns for cell in column[:: len(column) // 500 + 1])
     votes, doubtful = {".": 0, ",": 0}, {".": "", ",": ""}
@@ -53,6 +56,8 @@ def decimal_mark(columns: Sequence[Sequence[str]]) -> str:
         return "," if votes[","] > votes["."] else "."
     if doubtful[","]:
         raise InputError(f"the comma in {doubtful[',']} may mark decimals or thousands. Set the decimal mark.")
+    if doubtful["."] and semicolons:
+        raise InputError(f"the point in {doubtful['.']} may mark decimals or thousands. Set the decimal mark.")
     return "."
 
 

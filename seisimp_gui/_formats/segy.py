@@ -22,7 +22,8 @@ _SCAN_BYTES = 32 * 2**20
 _PLACE_WORDS = np.r_[2:7, 9:17, 18:22, 45:60]
 _SCALARS = (1, 10, 100, 1000, 10000)
 _DEPTH_WORDS = re.compile(
-    r"depth[ -]domain|(domain|z[ -]?(axis|units?)|vertical (axis|units?)|data type)\W{1,6}(is )?(depth|tvd|m\b|met|f(ee)?t)"
+    r"depth[ -]domain|(domain|z[ -]?(axis|units?)|vertical (axis|units?)|data "
+    r"type)\W{1,6}(is )?(depth|tvd|m\b|met|f(ee)?t)"
     r"|in depth|depth (volume|section|stack|cube|min|range)|sample (interval|rate)\W{1,6}[\d.]+ ?(m\b|met|f(ee)?t)"
 )
 _TIME_WORDS = re.compile(r"two[ -]way|\btwt\b|time[ -]domain|(in|to) time|\d ?ms(ec)?\b")

@@ -58,7 +58,10 @@ def choose_bytes(layout: Layout, headers: np.ndarray, text: str, given: SegyHead
 def _stated_bytes(text: str) -> dict[str, int]:
     found = {}
     for role, label in _STATEMENTS.items():
-        after = rf"(?:{label})(?:\*100)?[a-z .:=()_-]{{0,30}}?\b(?:bytes?|pos(?:ition)?|loc(?:ation)?)[a-z .:=]{{0,12}}(\d{{1,3}})"
+        after = (
+            rf"(?:{label})(?:\*100)?[a-z .:=()_-]{{0,30}}?\b(?:bytes?|pos(?:ition)?|loc(?:ation)?)[a-z "
+            rf".:=]{{0,12}}(\d{{1,3}})"
+        )
         before = rf"bytes?[ :=]*(\d{{1,3}})(?: ?- ?\d+)?[ :=-]+(?:{label})"
         if match := re.search(after, text.lower()) or re.search(before, text.lower()):
             found[role] = int(match[1])

@@ -92,7 +92,8 @@ def read_velocity_picks(source: TableSource, plain_dix: bool = True) -> Velocity
         if plain_dix and len(impossible):
             at = impossible[0]
             raise InputError(
-                f"no real interval velocity fits the pick of {velocity[at]:g} m/s at {time[at]:g} ms (line {lines[at]}). "
+                f"no real interval velocity fits the pick of {velocity[at]:g} "
+                f"m/s at {time[at]:g} ms (line {lines[at]}). "
                 "Correct it, or choose the constrained Dix conversion."
             )
         return VelocityPicks(as_points(place, rows), function, time, velocity, tuple(table.notices))

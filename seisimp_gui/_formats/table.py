@@ -55,14 +55,16 @@ def read_table(source: TableSource, raw: bytes | None = None) -> Table:
     raw = read_bytes(source.file) if raw is None else raw
     notices: list[str] = []
     sheets: list[str] = []
+    semicolons = False
     if raw.startswith(b"PK\x03\x04") and b"xl/" in raw[:4000] + raw[-20000:]:
         rows, sheets = spreadsheet_rows(raw, source.sheet, notices)
         table = _from_rows(rows, None)
     else:
         lines, titles = special_layout(decode(raw, notices))
         table = _from_rows(split_lines(lines), titles)
+        semicolons = all(";" in line for line in lines[-2:])
     table.sheets, table.notices = sheets, notices + table.notices
-    table.decimal = source.decimal or decimal_mark([column.cells for column in table.columns])
+    table.decimal = source.decimal or decimal_mark([column.cells for column in table.columns], semicolons)
     if source.columns is not None:
         retitle(table, source.columns)
     return table

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -16,6 +17,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．－", "0123456789.-")
 _SIGNATURES = (
     (rb"LASF", "a lidar point cloud, which shares the LAS extension with well logs"),
     (rb"PK\x03\x04", "a zip archive; unpack it first"),
@@ -71,9 +73,15 @@ def decode(raw: bytes, notices: list[str]) -> list[str]:
     except UnicodeDecodeError:
         if encoding and encoding != "utf-8-sig":
             raise InputError(f"the {encoding.upper()} text is damaged or cut short. Save it again.") from None
-        text = raw.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        # Only the bytes that are not UTF-8 are read so, since an edited file may hold both.
+        text = re.sub(
+            "[\udc80-\udcff]+",
+            lambda found: found[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace"),
+            raw.decode("utf-8", "surrogateescape"),
+        )
         notices.append("The text is not UTF-8, and was read as Western European (Windows-1252); check accented names.")
     text = text.rstrip("\0\x1a \t\r\n").replace("\ufeff", "")
+    text = text if text.isascii() else unicodedata.normalize("NFC", text).translate(_FULL_WIDTH)
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", text[:8000])) > 8:
         raise InputError("this is a binary file, not text. If it is SEG-Y, import it as seismic.")
     if not text.strip():

@@ -52,7 +52,7 @@ def read_deviation(source: TableSource, well: str | None = None) -> Deviation:
     with reading(source.file):
         table = MappedTable("deviation", source)
         table.select_well(well)
-        columns = table.require("inclination"), table.require("grid_azimuth", "azimuth")
+        columns = table.require("inclination"), table.column("grid_azimuth") or table.require("azimuth")
         angles = [to_internal(table.numbers(c), table.stated_unit(c, ANGLE) or "deg") for c in columns]
         angles[1] = np.where((angles[0] == 0) & np.isnan(angles[1]), 0, angles[1]) % 360
         md, (inclination, azimuth), lines = _stations(
@@ -61,7 +61,8 @@ def read_deviation(source: TableSource, well: str | None = None) -> Deviation:
         if len(bad := np.flatnonzero((inclination < 0) | (inclination > 130) | (md < 0) | (md > 20000))):
             at = bad[0]
             raise InputError(
-                f"line {lines[at]} has an inclination of {inclination[at]:g}° at {md[at]:g} m. Check the columns' order."
+                f"line {lines[at]} has an inclination of {inclination[at]:g}° at {md[at]:g} m. "
+                "Check the columns' order."
             )
         if not len(md) or md[-1] == 0:
             raise InputError("no station below the surface has a depth, an inclination and an azimuth.")

@@ -264,7 +264,7 @@ class Desk(QObject):
             self.sources_changed.emit()
 
     def sources(self) -> list[layers.Source]:
-        """What the viewers can show, the most wanted first: the run, the shown or newest result, the preview, the inputs."""
+        """What the viewers can show, best first: the run, the shown or newest result, the preview, the inputs."""
         project, recipe = self.document.project, self.recipe
         makers: dict[object, Callable[[], layers.Source]] = {}
         newest_first = self.document.state.results[::-1]

@@ -62,7 +62,7 @@ def _collect() -> None:
     gc.collect(2 if middle_passes >= 30 else 1 if young_passes >= 8 else 0)
 
 
-def _window() -> "MainWindow":
+def create_window() -> "MainWindow":
     from .window import MainWindow
 
     window = MainWindow()
@@ -87,7 +87,7 @@ def open_window(path: Path | None, demo: bool = False) -> int:
         raise InputError(f"{path} is neither a file nor a command. See seisimp --help.")
     if not has_display() and not os.environ.get("QT_QPA_PLATFORM"):
         raise InputError('There is no display for the window. Use "seisimp run", or "seisimp demo" for a picture.')
-    app, window = application(), _window()
+    app, window = application(), create_window()
     signal.signal(signal.SIGINT, lambda *_: window.close())
     window.show()
     window.files.offer_recovery(window.files.open_demo if demo else (lambda: window.files.open(path)) if path else None)
@@ -130,7 +130,7 @@ def _take_picture(recipe: Path, path: Path) -> None:
     from .._workflow.recipes import load_recipe
     from .plots.pictures import save_image
 
-    window = _window()
+    window = create_window()
     try:
         window.resize(*_PICTURE_SIZE)
         window.show()

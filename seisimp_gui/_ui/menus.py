@@ -272,7 +272,10 @@ class Menus(QObject):
         )
         self._add("Help", "Manual", lambda: HelpWindow(window), key="F1")
         self._add("Help", "Tutorial", lambda: HelpWindow(window, "tutorial.md"))
-        about = f"SeisImp {__version__}\n\nElastic impedance inversion of angle stacks and well logs.\nIt uses Qt through PySide6, under the LGPL."
+        about = (
+            f"SeisImp {__version__}\n\nElastic impedance inversion of angle stacks and well "
+            "logs.\nIt uses Qt through PySide6, under the LGPL."
+        )
         self._add("Help", "About", lambda: show_text(window, "About SeisImp", about))
 
     def _result(self) -> ResultEntry:

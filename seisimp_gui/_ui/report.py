@@ -55,11 +55,18 @@ class _Page:
     def text(self, text: str) -> None:
         self.parts.append(f"<p>{html.escape(text)}</p>")
 
+    def code(self, text: str) -> None:
+        self.parts.append(f'<pre style="font-size: 6pt; white-space: pre-wrap">{html.escape(text)}</pre>')
+
     def bullets(self, lines: Iterable[str]) -> None:
         self.parts.append("<ul>" + "".join(f"<li>{html.escape(line)}</li>" for line in lines) + "</ul>")
 
-    def table(self, titles: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-        head = "".join(f'<th align="left" bgcolor="{LIGHT.header}">{html.escape(title)}</th>' for title in titles)
+    def table(self, titles: Sequence[str], rows: Iterable[Sequence[str]], percents: Sequence[int] = ()) -> None:
+        widths = [f' width="{percent}%"' for percent in percents] or [""] * len(titles)
+        head = "".join(
+            f'<th align="left" bgcolor="{LIGHT.header}"{width}>{html.escape(title)}</th>'
+            for title, width in zip(titles, widths)
+        )
         body = "".join("<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in cells) + "</tr>" for cells in rows)
         self.parts.append(
             f'<table width="100%" cellspacing="0" cellpadding="2"><thead><tr>{head}</tr></thead>{body}</table>'
@@ -84,11 +91,13 @@ def _summary(page: _Page, name: str, shown: Shown, recipe: Recipe, inventory: In
     page.heading(f"Inversion QC: {name}, {shown.label}", 1)
     method = outcome.method + (f" with {outcome.impedance} impedance" if outcome.impedance else "")
     page.text(
-        f"Method {method}; background from {recipe.background.source} below {recipe.background.cutoff:g} Hz. SeisImp {__version__}, {date.today()}."
+        f"Method {method}; background from {recipe.background.source} below {recipe.background.cutoff:g} Hz. "
+        f"SeisImp {__version__}, {date.today()}."
     )
     page.heading("Scores")
     page.text(
-        f"RMS error against the logs, below {outcome.scored_hz:g} Hz. In-sample wells helped to make the result; blind ones did not."
+        f"RMS error against the logs, below {outcome.scored_hz:g} Hz. "
+        "In-sample wells helped to make the result; blind ones did not."
     )
     rows = [
         [
@@ -116,7 +125,7 @@ def _summary(page: _Page, name: str, shown: Shown, recipe: Recipe, inventory: In
         rows.append(
             [item or kind.replace("_", " "), files, " ".join([(status.error or status.summary) + ".", *status.notices])]
         )
-    page.table(["Item", "Files", "Contents and notices"], rows)
+    page.table(["Item", "Files", "Contents and notices"], rows, (15, 25, 60))
 
 
 def _well(page: _Page, desk: Desk, shown: Shown, well: WellResult, tracks: Sequence[Track]) -> None:
@@ -161,9 +170,7 @@ def _build(desk: Desk, shown: Shown, recipe: Recipe, inventory: Inventory, secti
         view.put(image, Look(), desk.units, desk.marks(), outcome.wells, times=window_times(recipe, image))
         page.plots([view], 225)
     page.heading("Recipe", new_page=True)
-    page.parts.append(
-        f'<pre style="font-size: 6pt; white-space: pre-wrap">{html.escape(recipe_text(recipe, lambda file: Path(file).name))}</pre>'
-    )
+    page.code(recipe_text(recipe, lambda file: Path(file).name))
     return page
 
 

@@ -109,7 +109,8 @@ def _held_notice(survey: Survey, wells: list[TimedWell]) -> tuple[str, ...]:
     if first - span.start < 200 and span.end - last < 200:
         return ()
     return (
-        f"The logs cover {first:.0f}–{last:.0f} ms. Beyond that the background holds their end values, so only relative changes mean anything there.",
+        f"The logs cover {first:.0f}–{last:.0f} ms. Beyond that the background holds their end values, "
+        "so only relative changes mean anything there.",
     )
 
 

@@ -1,4 +1,4 @@
-"""From a recipe to a plan. Each stage is cached on what it depends on, so a changed setting redoes only what follows."""
+"""From a recipe to a plan. Each stage is cached on what it depends on, so a change redoes only what follows."""
 
 from dataclasses import dataclass, replace
 from functools import lru_cache

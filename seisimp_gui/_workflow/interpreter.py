@@ -18,7 +18,7 @@ from .ties import Ties
 
 _BASELINE_ROWS = 7
 _BASELINE_STEP_MS = 8.0
-# For Vp and Vs: an anomaly stands this many robust standard deviations from the baseline, and at least these percentages.
+# For Vp and Vs: an anomaly is this many robust standard deviations off the baseline, and at least these percentages.
 _DEVIATIONS, _LEAST_THRESHOLDS_PCT = np.array([2.5, 2.0]), (4.0, 8.0)
 
 

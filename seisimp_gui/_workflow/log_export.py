@@ -55,7 +55,8 @@ def export_well(path: Path, well: WellResult, outcome: Outcome, choice: LogExpor
         return
     method = f"Method {outcome.method}" + (f" with {outcome.impedance} impedance" if outcome.impedance else "")
     scores = [
-        f"{quantity(name).label} error {score.error:.1f} %, background alone {score.background_error:.1f} % ({well.label})."
+        f"{quantity(name).label} error {score.error:.1f} %, "
+        f"background alone {score.background_error:.1f} % ({well.label})."
         for name, score in well.scores.items()
     ]
     remarks = [f"{method}.", outcome.normalisation, *scores, *outcome.notices, *well.notices]

@@ -55,7 +55,7 @@ class StackReader:
         return self.mixed(locations, self.smoothing) if self.smoothing else self._prepared(locations)
 
     def mixed(self, locations: np.ndarray, radius: int) -> np.ndarray:
-        """A Gaussian mean over the live neighbours. They are read whichever block they belong to, so there are no seams."""
+        """A Gaussian mean over the live neighbours. They are read from any block, so there are no seams."""
         from scipy.sparse import csr_array
 
         around, distance = self.geometry.neighbours(locations, radius)

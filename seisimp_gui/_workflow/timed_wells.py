@@ -61,8 +61,10 @@ class TimedWell:
         if len(inside) < _LEAST_ROWS:
             span = self.axis.part(self.survey.window.span)
             raise InputError(
-                f"Well {self.well.name} is logged from {self.twt[0]:.0f} to {self.twt[-1]:.0f} ms, which hardly overlaps "
-                f"the window of {span.start:g}–{span.end:g} ms. Check its time-depth, change the window, or leave it out."
+                f"Well {self.well.name} is logged from {self.twt[0]:.0f} to {self.twt[-1]:.0f} ms, "
+                "which hardly overlaps "
+                f"the window of {span.start:g}–{span.end:g} ms. Check its time-depth, "
+                "change the window, or leave it out."
             )
         return slice(int(inside[0]), int(inside[-1]) + 1)
 

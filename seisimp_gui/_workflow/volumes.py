@@ -1,4 +1,4 @@
-"""A run's volumes while they are being written: blocks in any order, a journal for resuming, then one move into place."""
+"""A run's volumes as they are written: blocks in any order, a journal for resuming, then one move into place."""
 
 import shutil
 from dataclasses import dataclass
@@ -89,7 +89,8 @@ class UnfinishedVolumes:
         needed, free = self._size * len(self.job.outputs), shutil.disk_usage(self.folder).free
         if needed > free:
             raise InputError(
-                f"The volumes need {needed / 1e9:.2f} GB, but the disk of {self.folder.parent} has {free / 1e9:.2f} GB free. "
+                f"The volumes need {needed / 1e9:.2f} GB, "
+                f"but the disk of {self.folder.parent} has {free / 1e9:.2f} GB free. "
                 "Free some space, or list fewer outputs."
             )
         master = self.job.plan.survey.master

@@ -203,7 +203,8 @@ def outcome_of(calibration: Calibration, monitor: Monitor | None = None) -> Outc
         wells=wells,
         stacks=stacks,
         scored_hz=plan.physics.scored_hz,
-        normalisation=f"EI is normalised by Vp {vp:g} m/s, Vs {vs:g} m/s and {density:g} g/cm³; its detail follows the background's k.",
+        normalisation=f"EI is normalised by Vp {vp:g} m/s, Vs {vs:g} m/s and {density:g} g/cm³; "
+        "its detail follows the background's k.",
         variance_removed=plan.solver.variance_removed(),
         templates=_templates(plan),
         baseline=[tuple(row) for row in plan.interpreter.rows.tolist()],
@@ -216,7 +217,8 @@ def _scale_notices(rock: RockPhysics, reflectivity_rms: float) -> list[str]:
     notices = []
     if not rock.samples:
         notices.append(
-            f"There is no well: amplitudes are scaled to a reflectivity level of {reflectivity_rms:g}, and nothing is checked."
+            f"There is no well: amplitudes are scaled to a reflectivity level of {reflectivity_rms:g}, "
+            "and nothing is checked."
         )
     if not rock.has_shear:
         notices.append("No well has a shear log, so Vs rests on an uncalibrated prediction and is unchecked.")

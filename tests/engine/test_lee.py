@@ -111,3 +111,10 @@ def test_the_empirical_relations():
     np.testing.assert_allclose(np.exp(LEE_DENSITY.split(np.log(vp * LEE_DENSITY.density(vp)))), vp, rtol=1e-4)
     np.testing.assert_allclose(1.16 * mudrock_vs(vp) + 1360, vp)
     assert greenberg_castagna_vs(vp, 0.0)[1] == pytest.approx(1958.7, abs=0.1)
+
+
+def test_a_carbonate_beyond_the_stiffest_frame_keeps_a_rocks_ratio():
+    vp, density, model = np.array([5500.0, 6500]), np.array([2.6, 2.6]), RockModel()
+    ratio = vp / model.predict(vp, density, 0.0)[0]
+    assert ratio[0] == pytest.approx(ratio[1]) and 1.5 < ratio[0] < 2
+    np.testing.assert_allclose(np.exp(model.ln_vs(np.log(vp), np.log(density), 0.0)), vp / ratio, rtol=1e-3)

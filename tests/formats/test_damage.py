@@ -58,7 +58,8 @@ def by_source(read):
 TEXTS = {
     "las": (
         read_well,
-        f"~V\nVERS. 2.0:\nWRAP. NO:\n~W\nSTRT.m 1500:\nSTOP.m 1505.5:\nNULL. -999.25:\nWELL. A:\nEKB.m 25:\n~C\nDEPT.m:\nDT.us/ft:\nDTS.us/ft:\nRHOB.g/cc:\n~A\n{ROWS}",
+        "~V\nVERS. 2.0:\nWRAP. NO:\n~W\nSTRT.m 1500:\nSTOP.m 1505.5:\nNULL. -999.25:\nWELL. "
+        f"A:\nEKB.m 25:\n~C\nDEPT.m:\nDT.us/ft:\nDTS.us/ft:\nRHOB.g/cc:\n~A\n{ROWS}",
     ),
     "csv": (read_well, "Title\nMD,DT,DTS,RHOB\nm,us/ft,us/ft,g/cc\n" + ROWS.replace(" ", ",")),
     "spaced": (read_well, f"MD DT DTS RHOB\n{ROWS}"),
@@ -75,7 +76,8 @@ TEXTS = {
     "wavelet": (lambda path: read_wavelet(str(path)), "Time,Amplitude\n-8,-1\n-4,0\n0,4\n4,0\n8,-1\n"),
     "recipe": (
         load_recipe,
-        'method = "acoustic"\nwindow_ms = [1, 2]\n[[stacks]]\nname = "a"\nfile = "a.sgy"\nangles = [0, 9]\nwavelet = "ricker:30"\n[options.blimp]\nroll_off_hz = 2\n',
+        'method = "acoustic"\nwindow_ms = [1, 2]\n[[stacks]]\nname = "a"\nfile = "a.sgy"\nangles = [0, 9]\n'
+        'wavelet = "ricker:30"\n[options.blimp]\nroll_off_hz = 2\n',
     ),
 }
 

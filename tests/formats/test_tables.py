@@ -91,3 +91,21 @@ def test_a_wavelet_with_no_time_zero_is_centred(source):
     wavelet, notices = read_wavelet(source("0 -1\n0.004 0\n0.008 4\n0.012 0\n0.016 -1\n").file)
     np.testing.assert_allclose(wavelet.samples, [-0.25, 0, 1, 0, -0.25], atol=1e-9)
     assert wavelet.step == pytest.approx(4) and any("time zero" in notice for notice in notices)
+
+
+def test_a_point_between_semicolons_may_mark_thousands(source):
+    content = "MD (m);Inclination;Azimuth\n0;0;0\n1.100;0;0\n1.300;10;100\n"
+    with pytest.raises(InputError, match="may mark decimals or thousands"):
+        read_deviation(source(content))
+    assert read_deviation(source(content, decimal=",")).md.tolist() == [0, 1100, 1300]
+
+
+def test_a_column_of_words_is_refused_by_its_first_cell(source):
+    with pytest.raises(InputError, match="line 2 has “500 m” in column MD"):
+        read_checkshots(source("MD,TWT (ms)\n500 m,520\n1000 m,940\n"))
+
+
+def test_names_survive_a_stray_byte_and_digits_may_be_full_width(tmp_path):
+    path = tmp_path / "tops.csv"
+    path.write_bytes("Name,MD (m)\nA\u030asgard,１２０５．５\n".encode() + "Rødby,1300\n".encode("cp1252"))
+    assert [tuple(top) for top in read_tops(TableSource(file=str(path))).tops] == [("Åsgard", 1205.5), ("Rødby", 1300)]

@@ -45,7 +45,10 @@ def opened():
 
 
 def in_another_process(code, *arguments):
-    prelude = "import os, sys, pathlib\nfrom seisimp_gui._workflow.project import Project\np = Project(pathlib.Path(sys.argv[1]))\n"
+    prelude = (
+        "import os, sys, pathlib\nfrom seisimp_gui._workflow.project import "
+        "Project\np = Project(pathlib.Path(sys.argv[1]))\n"
+    )
     prelude += "changed = p.saved.changed(recipe=p.saved.recipe.changed(method='bayesian'))\n"
     return subprocess.run([sys.executable, "-c", prelude + code, *arguments], capture_output=True, text=True)
 

@@ -10,7 +10,8 @@ from ..._model.recipe import InterpretationSpec
 from ..._workflow.recipes import validating
 from ..desk import Desk
 from ..plots.chart import ChartRow
-from ..widgets.basics import Grid, button, column, holding, label, row
+from ..widgets.basics import button, column, holding, label, row
+from ..widgets.grid import Grid
 from .asking import Dialog
 
 _COLUMNS = ("vp", "vs", "density")

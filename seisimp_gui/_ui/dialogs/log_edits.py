@@ -23,7 +23,8 @@ def describe(edit: LogEdit) -> str:
     span = (
         ""
         if edit.top_m is edit.base_m is None
-        else f", {'top' if edit.top_m is None else f'{edit.top_m:g}'} to {'base' if edit.base_m is None else f'{edit.base_m:g} m'}"
+        else f", {'top' if edit.top_m is None else f'{edit.top_m:g}'} to "
+        f"{'base' if edit.base_m is None else f'{edit.base_m:g} m'}"
     )
     return (
         f"{edit.action.capitalize()} {'all curves' if edit.curve == 'all' else value_label(edit.curve)}{amount}{span}"

@@ -14,8 +14,9 @@ from ..._workflow.methods import METHODS
 from ..._workflow.viewing.previews import Preview, SegyPreview, preview_segy, suggested_stacks
 from ..desk import Desk
 from ..plots.survey_map import MapView
-from ..widgets.basics import STRETCH, Choice, Grid, Group, Placeholder, button, column, label, row, scrolling
+from ..widgets.basics import STRETCH, Choice, Group, Placeholder, button, column, label, row, scrolling
 from ..widgets.forms import LocalForm, Number, OptionalNumber
+from ..widgets.grid import Grid
 from .importing import ImportDialog
 from .table import with_velocities
 

@@ -10,8 +10,9 @@ from ..._model.recipe import Recipe
 from ..._model.sources import HorizonSpec, TableSource, VelocitySpec, WaveletSpec
 from ..._workflow.viewing.previews import Preview, TablePreview, column_choices, preview_table
 from ..desk import Desk
-from ..widgets.basics import Choice, Grid, check, column, row
+from ..widgets.basics import Choice, check, column, row
 from ..widgets.forms import labelled
+from ..widgets.grid import Grid
 from .importing import ImportDialog
 
 KINDS = {

@@ -75,7 +75,8 @@ class WellDialog(ImportDialog):
         for editor in (self.inline, self.crossline):
             editor.setToolTip(
                 tip(
-                    "The wellhead's trace. Leave both empty to place the well by X and Y; on a 2-D line give only the CDP."
+                    "The wellhead's trace. Leave both empty to place the well by X and Y; "
+                    "on a 2-D line give only the CDP."
                 )
             )
         self.table_names = {kind: Line() for kind in ("checkshots", "deviation", "tops")}
@@ -155,8 +156,9 @@ class WellDialog(ImportDialog):
         self._set(curves={key: value for key, value in {**self.spec.curves, role: name}.items() if value})
 
     def _choose_unit(self, role: CurveRole, unit: str) -> None:
-        name = self.curves[role].value
-        self._set(curves={**self.spec.curves, role: name}, units=self.spec.units | {name: unit})
+        # Until the first preview arrives, no curve is chosen.
+        if (name := self.curves[role].value) not in (None, NO_CURVE):
+            self._set(curves={**self.spec.curves, role: name}, units=self.spec.units | {name: unit})
 
     def _add_files(self, paths: list[Path]) -> None:
         self._set(logs=(*self.spec.logs, *(TableSource(file=str(path)) for path in paths)))

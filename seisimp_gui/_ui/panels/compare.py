@@ -12,7 +12,8 @@ from ..._workflow.recipes import recipe_table
 from ..._workflow.validation import Ranking, compare_methods, mean_shares, why_not_blind
 from ..desk import TASK, Desk, Shown
 from ..theme import theme
-from ..widgets.basics import STRETCH, Choice, Grid, Placeholder, button, column, holding, label, needs, row, split
+from ..widgets.basics import STRETCH, Choice, Placeholder, button, column, holding, label, needs, row, split
+from ..widgets.grid import Grid
 from .base import Panel
 
 
@@ -110,7 +111,10 @@ class ComparePanel(Panel):
     def _caption(self) -> str:
         if self._ranked_for is None:
             return ""
-        text = "Errors as shares of the background's own, over all wells; below 1 the seismic helps. Overall is the mean for AI and Vs."
+        text = (
+            "Errors as shares of the background's own, over all wells; "
+            "below 1 the seismic helps. Overall is the mean for AI and Vs."
+        )
         same = self._ranked_for == self.desk.recipe.changed(
             method=self._ranked_for.method, impedance=self._ranked_for.impedance
         )

@@ -7,7 +7,8 @@ from ..._model.results import Outcome, Score, WellResult
 from ..._workflow.well_results import score_curves
 from ..desk import Desk
 from ..theme import theme
-from ..widgets.basics import Grid, Line, Placeholder, column, holding, row, tip
+from ..widgets.basics import Line, Placeholder, column, holding, row, tip
+from ..widgets.grid import Grid
 from .base import Panel
 
 # A result counts as an improvement below this share of the background's error.

@@ -131,7 +131,8 @@ class SectionPanel(Panel):
     def _draw(self, images: list[SectionImage]) -> None:
         desk, geometry, course = self.desk, images[0].layer.geometry, images[0].course
         along = int(desk.line_kind == "crossline")
-        self.kind.setEnabled(not geometry.is_line)
+        for control in (self.kind, self.number):
+            control.setVisible(not geometry.is_line)
         self.number.setEnabled(not geometry.is_line and desk.line_kind != "wells")
         lines, line = (geometry.inlines, geometry.crosslines)[along], current_line(desk).number
         self.number.blockSignals(True)

@@ -20,7 +20,6 @@ from ..theme import theme
 from ..widgets.basics import (
     STRETCH,
     CheckList,
-    Grid,
     Group,
     Line,
     Placeholder,
@@ -33,6 +32,7 @@ from ..widgets.basics import (
     split,
 )
 from ..widgets.forms import LocalForm
+from ..widgets.grid import Grid
 from .base import PANEL_WIDTH, Panel
 
 _MOST_TRACKS = 6

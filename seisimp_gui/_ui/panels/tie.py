@@ -171,7 +171,10 @@ class TiePanel(Panel):
     def _summary(self, view: TieView) -> str:
         summary = view.tie.summary
         phases = {reader.spec.name: found.phase_deg for reader, found in zip(view.tie.readers, view.tie.wavelets)}
-        text = f"Shift {summary.shift_ms:+.1f} ms, phase {phases.get(self.stack.value, 0):+.0f}°, velocity changed by up to {summary.velocity_change_pct:.1f} %."
+        text = (
+            f"Shift {summary.shift_ms:+.1f} ms, phase {phases.get(self.stack.value, 0):+.0f}°, "
+            f"velocity changed by up to {summary.velocity_change_pct:.1f} %."
+        )
         return text + ("" if summary.chance is None else f" Unrelated traces reach r {summary.chance:.2f}.")
 
     def _offer_wavelets(self, stack: StackSpec) -> None:

@@ -11,7 +11,8 @@ from PySide6.QtWidgets import QWidget
 from ..._model.charts import Chart
 from ..theme import faded, theme
 from ..widgets.basics import column, row
-from .canvas import Canvas, Dots, Tag, padded_range, pen
+from .canvas import Canvas, padded_range
+from .marks import Dots, Tag, pen
 
 _MOST_POINTS = 4000
 

@@ -12,7 +12,8 @@ from ..._model.quantities import Scale
 from ..._workflow.viewing.clouds import Cloud
 from ..display_units import number
 from ..theme import colour_table, faded, theme
-from .canvas import Canvas, Dots, Tag, coloured, padded_range, pen
+from .canvas import Canvas, padded_range
+from .marks import Dots, Tag, coloured, pen
 
 _SHADES, _CLOSE_PIXELS = 24, 9
 
@@ -73,8 +74,8 @@ class CrossplotView(Canvas):
             self._add_points(points, limits, table)
         if scatter.colour_title:
             self.set_bar(scatter.colour_title, limits, table, CLASSES if scatter.colour_scale == "class" else ())
-        x_range = padded_range([*(p.x for p in main), *([np.array(cloud.x_limits)] if cloud else [])])
-        y_range = padded_range([*(p.y for p in main), *([np.array(cloud.y_limits)] if cloud else [])])
+        x_range = padded_range([*(p.x[np.isfinite(p.y)] for p in main), *([np.array(cloud.x_limits)] if cloud else [])])
+        y_range = padded_range([*(p.y[np.isfinite(p.x)] for p in main), *([np.array(cloud.y_limits)] if cloud else [])])
         if scatter.one_to_one:
             x_range = y_range = (min(x_range[0], y_range[0]), max(x_range[1], y_range[1]))
         note = self._add_statistics(main, x_range)
@@ -138,7 +139,8 @@ class CrossplotView(Canvas):
         if self.scatter.one_to_one:
             self.add_line(ends, ends, guide)
             return (
-                f"r {correlation(x, y):.2f} · RMS {number(rms(y - x))} · bias {number(float(np.mean(y - x)))} · n {len(x)}"
+                f"r {correlation(x, y):.2f} · RMS {number(rms(y - x))} · bias "
+                f"{number(float(np.mean(y - x)))} · n {len(x)}"
                 if len(x) > 2
                 else ""
             )
@@ -147,7 +149,10 @@ class CrossplotView(Canvas):
         slope = np.cov(x, y)[0, 1] / np.var(x, ddof=1)
         intercept = float(y.mean() - slope * x.mean())
         self.add_line(ends, intercept + slope * ends, guide)
-        return f"y = {slope:.3g} x {'−' if intercept < 0 else '+'} {number(abs(intercept))} · r {correlation(x, y):.2f} · n {len(x)}"
+        return (
+            f"y = {slope:.3g} x {'−' if intercept < 0 else '+'} {number(abs(intercept))} "
+            f"· r {correlation(x, y):.2f} · n {len(x)}"
+        )
 
     def mark(self, x: float | None, y: float | None) -> None:
         visible = x is not None and y is not None and bool(np.isfinite(x + y))

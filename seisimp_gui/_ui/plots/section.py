@@ -15,7 +15,8 @@ from ..._workflow.viewing.inventory import WellMark
 from ..._workflow.viewing.sections import SectionImage
 from ..display_units import DisplayUnits
 from ..theme import colour_table, faded, theme
-from .canvas import Canvas, Dots, Tag, coloured, padded_range, pen
+from .canvas import Canvas, padded_range
+from .marks import Dots, Tag, coloured, pen
 
 _MOST_WIGGLES = 70
 _WELL_REACH_TRACES = 2.5

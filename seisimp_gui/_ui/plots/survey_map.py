@@ -13,7 +13,8 @@ from ..._workflow.viewing.maps import MapImage, grid_of
 from ..._workflow.viewing.sections import Course
 from ..display_units import DisplayUnits
 from ..theme import colour_table, faded, rgba, theme
-from .canvas import Canvas, Dots, Tag, coloured, padded_range, pen
+from .canvas import Canvas, padded_range
+from .marks import Dots, Tag, coloured, pen
 from .section import Look, colour_limits, selection_image
 
 
@@ -76,7 +77,7 @@ class MapView(Canvas):
                 self.add(Dots(east[:1], north[:1], [QColor(theme().base)], 4))
                 self.add(Tag(mark.name, east[0], north[0], anchor=(0.5, 1.35)))
         self._marker = self.add_marker()
-        self.finish(padded_range([x], 0.08), padded_range([y], 0.08), keep_zoom=same)
+        self.finish(_extent(x), _extent(y), keep_zoom=same)
 
     def _add_grid(self, geometry: Geometry, inlines: np.ndarray, crosslines: np.ndarray, image: np.ndarray) -> None:
         if geometry.is_line:
@@ -120,3 +121,8 @@ class MapView(Canvas):
         if place is not None and self.geometry_shown is not None:
             x, y = self.geometry_shown.on_map(np.array(place[:1]), np.array(place[1:]))
             self._marker.setPos(float(x[0]), float(y[0]))
+
+
+def _extent(coordinates: np.ndarray) -> tuple[float, float]:
+    """One place, or a line along an axis, has no width of its own."""
+    return padded_range([coordinates - 1, coordinates + 1], 0.08)

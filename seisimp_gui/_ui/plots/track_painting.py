@@ -10,7 +10,8 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPolygonF
 from ..._engine.interpretation import CLASSES
 from ..display_units import number
 from ..theme import faded, theme
-from .canvas import pen, round_values, small_font
+from .canvas import round_values
+from .marks import pen, small_font
 from .track_data import Band, Curve, TrackData, TrackGroup, spans
 
 _GUTTER, _GAP = 46.0, 8.0

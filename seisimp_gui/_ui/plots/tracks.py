@@ -18,7 +18,7 @@ from PySide6.QtWidgets import QWidget
 
 from ..theme import faded, theme
 from ..widgets.basics import popup
-from .canvas import pen
+from .marks import pen
 from .pictures import picture_entries
 from .track_data import TrackGroup
 from .track_painting import Frame, paint_tracks

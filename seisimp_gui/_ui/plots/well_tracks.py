@@ -113,6 +113,8 @@ class WellTracks:
             c.x[(c.y >= top) & (c.y <= base)] for c in data.curves if c.style != "faint" or len(data.curves) == 1
         ]
         low, high = padded_range(visible, 0.08, 0.2)
+        if not any((values < 0).any() for values in visible):
+            low = max(low, 0)
         if track.limits:
             low, high = self.units.shown(first, np.array(track.limits)).tolist()
             data.limits = (low, high)

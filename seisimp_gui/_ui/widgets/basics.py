@@ -5,13 +5,12 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any
 
 from PySide6.QtCore import QPoint, QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QAction, QColor, QResizeEvent, QWheelEvent
+from PySide6.QtGui import QAction, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
     QComboBox,
     QHBoxLayout,
-    QHeaderView,
     QLabel,
     QLayout,
     QMenu,
@@ -20,8 +19,6 @@ from PySide6.QtWidgets import (
     QSizePolicy,
     QSplitter,
     QStackedWidget,
-    QTableWidget,
-    QTableWidgetItem,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -281,45 +278,3 @@ class CheckList(QWidget):
     def clear_ticks(self) -> None:
         for box in self.boxes.values():
             box.setChecked(False)
-
-
-class Grid(QTableWidget):
-    """A table of text. Columns fit their contents, and those in `wide` share the rest."""
-
-    def __init__(self, editable: bool = False, wide: Sequence[int] = (0,)) -> None:
-        super().__init__()
-        self._wide = wide
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.horizontalHeader().setMinimumSectionSize(24)
-        self.horizontalHeader().setHighlightSections(False)
-        self.setAlternatingRowColors(True)
-        self.setShowGrid(editable)
-        self.setWordWrap(False)
-        self.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
-        if not editable:
-            self.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
-            self.setSelectionBehavior(QTableWidget.SelectionBehavior.SelectRows)
-
-    def fill(
-        self, titles: Sequence[str], rows: Sequence[Sequence[str]], colours: dict[tuple[int, int], str] | None = None
-    ) -> None:
-        with QSignalBlocker(self):
-            self.setColumnCount(len(titles))
-            self.setRowCount(len(rows))
-            self.setHorizontalHeaderLabels(list(titles))
-            for at, cells in enumerate(rows):
-                for across, text in enumerate(cells):
-                    item = QTableWidgetItem(text)
-                    if across not in self._wide:
-                        item.setTextAlignment(Qt.AlignmentFlag.AlignCenter)
-                    if colours and (at, across) in colours:
-                        item.setForeground(QColor(colours[at, across]))
-                    self.setItem(at, across, item)
-        for across in range(len(titles)):
-            mode = QHeaderView.ResizeMode.Stretch if across in self._wide else QHeaderView.ResizeMode.ResizeToContents
-            self.horizontalHeader().setSectionResizeMode(across, mode)
-
-    def texts(self) -> list[list[str]]:
-        cells = ([self.item(at, across) for across in range(self.columnCount())] for at in range(self.rowCount()))
-        return [[item.text().strip() if item else "" for item in items] for items in cells]

@@ -170,7 +170,8 @@ def write_demo(folder: Path, monitor: Monitor | None = None, survey: DemoSurvey 
         monitor.step("Modelling the demo's stacks", seed, len(stacks))
         traces = survey.stack(AngleRange(*stack.angles, stack.mode), _PEAK_HZ[stack.name], seed)
         description = [
-            f"SYNTHETIC {stack.mode.upper()} STACK, {stack.angles[0]:g}-{stack.angles[1]:g} DEGREES, EXACT ZOEPPRITZ WITH NOISE"
+            f"SYNTHETIC {stack.mode.upper()} STACK, {stack.angles[0]:g}-{stack.angles[1]:g} DEGREES, "
+            "EXACT ZOEPPRITZ WITH NOISE"
         ]
         write_volume(Path(stack.file), PS_AXIS if stack.mode == "ps" else PP_AXIS, survey.geometry, traces, description)
     monitor.step("Writing the demo's wells and horizons")

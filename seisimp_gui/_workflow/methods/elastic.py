@@ -105,7 +105,10 @@ def _three_angle(frame: Frame, options: ThreeAngleOptions) -> Estimate:
 def _calibrate_three_angle(physics: Physics, options: ThreeAngleOptions, examples: Examples) -> Solver:
     vp, vs, _ = physics.statistics.reference
     gain = lee.three_angle_noise_gain([physics.statistics.angles[s] for s in physics.stacks("pp")], (vs / vp) ** 2)
-    notice = f"At these angles, noise in EI grows {gain[0]:.0f} times in Vp, {gain[1]:.0f} in Vs and {gain[2]:.0f} in density."
+    notice = (
+        f"At these angles, noise in EI grows {gain[0]:.0f} times in Vp, "
+        f"{gain[1]:.0f} in Vs and {gain[2]:.0f} in density."
+    )
     return Damped(_three_angle, options, physics, examples, [notice])
 
 

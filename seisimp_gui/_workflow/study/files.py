@@ -12,7 +12,8 @@ from ..monitor import Monitor
 from .indicators import ImpedanceLogs, LogSet, impedance_logs, log_indicators
 from .modelling import SETUP_LABELS, Study, StudyWell, run_study
 
-_FILES = ("study.json", "study_vs.csv", "study_impedances.las")
+SUMMARY_FILE = "study.json"
+_FILES = (SUMMARY_FILE, "study_vs.csv", "study_impedances.las")
 
 
 def write_impedance_logs(path: Path, well: str, logs: LogSet, angle: float) -> None:
@@ -33,12 +34,12 @@ def write_ranking(path: Path, study: Study) -> None:
     write_csv(path, {title: [getattr(row, key) for row in study.rows] for key, title in titles.items()})
 
 
-def write_study(recipe: Recipe, out: Path, monitor: Monitor, protected: Sequence[Path] = ()) -> list[str]:
+def write_study(recipe: Recipe, out: Path, monitor: Monitor | None = None, protected: Sequence[Path] = ()) -> list[str]:
     """Returns the ranked table as lines of text."""
     assert recipe.study is not None
     summary, curves, logs = (out / name for name in _FILES)
     refuse_inputs([summary, curves, logs], [*files_of(recipe), *protected])
-    study, well = run_study(recipe, recipe.study, monitor), StudyWell.of(recipe, recipe.study.well)
+    study, well = run_study(recipe, recipe.study, monitor or Monitor()), StudyWell.of(recipe, recipe.study.well)
     found, choice = log_indicators(well), ImpedanceLogs(angle_deg=recipe.study.far_deg)
     write_impedance_logs(logs, study.well, impedance_logs(well, choice), choice.angle_deg)
     write_csv(

@@ -191,6 +191,7 @@ def stack_indicators(calibration: Calibration, well: str) -> list[str]:
             ratios = np.log(indicators.true_ratios(np.exp(timed.ln_rock))[name])
             truth = lowpass(np.r_[0, (ratios[1:] + ratios[:-1]) / 2, 0], plan.physics.scored_hz, timed.axis.step)
             lines.append(
-                f"{label}: the stacks' J correlates {correlation(found[timed.rows], truth[timed.rows]):.2f} with the log's ratio (in-sample)."
+                f"{label}: the stacks' J correlates {correlation(found[timed.rows], truth[timed.rows]):.2f} "
+                "with the log's ratio (in-sample)."
             )
     return lines

@@ -184,7 +184,8 @@ def planning_charts(plan: Planning) -> tuple[list[Chart], str]:
     level, summed = (-100 * float(lee.vs_error(error, k, plan.far_deg)) for error in errors.values())
     linear = 100 * (float(lee.linearised_vs(plan.vp, plan.vs, plan.density, plan.far_deg)) / plan.vs - 1)
     summary = (
-        f"With k = {k:.3f} and a far angle of {plan.far_deg:g}°, the error in EI lowers Vs by {level:.1f} %, and the error in "
+        f"With k = {k:.3f} and a far angle of {plan.far_deg:g}°, "
+        f"the error in EI lowers Vs by {level:.1f} %, and the error in "
         f"reflectivity by about {summed:.1f} %. The linear form of eq. 8a is off by {linear:+.0f} % even with no noise."
     )
     by_angle = Chart("Undamped Vs error", "Far angle (°)", "Vs too low by (%)", series, marks={"Chosen": plan.far_deg})

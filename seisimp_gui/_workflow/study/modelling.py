@@ -31,7 +31,8 @@ from ..wells import PreparedWell, prepare_well
 BACKGROUND, PREDICTION = "background alone", "prediction alone"
 SETUP_LABELS = {
     "zoeppritz": "Synthetic stacks from exact Zoeppritz with a wavelet; scores are in-sample.",
-    "lee": "Lee's set-up: EI logs made with the equation that is then inverted, and no wavelet. It flatters the methods.",
+    "lee": "Lee's set-up: EI logs made with the equation that is then inverted, "
+    "and no wavelet. It flatters the methods.",
 }
 _STEP_MS, _PAD_MS, _HALF_RANGE_DEG = 2.0, 200.0, 5.0
 _SWEEPS = {

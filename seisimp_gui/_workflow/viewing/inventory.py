@@ -66,13 +66,19 @@ def describe_logs(logs: Logs) -> str:
         for role, label in zip(LOG_ROLES, ("Vp", "Vs", "density", "gamma ray"))
         if role in logs.choices
     ]
-    return f"{len(logs.depth):,} samples, {logs.depth[0]:.1f}–{logs.depth[-1]:.1f} m; {', '.join(found) or 'no elastic logs'}"
+    return (
+        f"{len(logs.depth):,} samples, {logs.depth[0]:.1f}–{logs.depth[-1]:.1f} m; "
+        f"{', '.join(found) or 'no elastic logs'}"
+    )
 
 
 def describe_segy(file: SegyFile) -> str:
     unit = "ms" if file.domain == "time" else "m"
     gathers = "" if file.offsets is None else f" in gathers of {file.offsets.min()} to {file.offsets.max()}"
-    return f"{file.layout.traces:,} traces{gathers}; {file.geometry.outline()}; {file.axis.start:g}–{file.axis.end:g} {unit} every {file.axis.step:g} {unit}"
+    return (
+        f"{file.layout.traces:,} traces{gathers}; {file.geometry.outline()}; "
+        f"{file.axis.start:g}–{file.axis.end:g} {unit} every {file.axis.step:g} {unit}"
+    )
 
 
 def _well(spec: WellSpec, inventory: Inventory) -> Description:
@@ -117,7 +123,8 @@ def _velocities(spec: VelocitySpec, inventory: Inventory) -> Description:
     if isinstance(found, SegyFile):
         return describe_segy(found), found.notices
     return (
-        f"{len(found.twt):,} picks at {found.function.max() + 1} places, {found.velocity.min():.0f}–{found.velocity.max():.0f} m/s",
+        f"{len(found.twt):,} picks at {found.function.max() + 1} places, "
+        f"{found.velocity.min():.0f}–{found.velocity.max():.0f} m/s",
         found.notices,
     )
 

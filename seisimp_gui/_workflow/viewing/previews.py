@@ -162,7 +162,8 @@ def _read_as(
         case "checkshots":
             shots = read_checkshots(source, well)
             return (
-                f"{len(shots.twt)} levels, {shots.depth[0]:g}–{shots.depth[-1]:g} m {shots.reference.upper()}, {shots.twt[0]:g}–{shots.twt[-1]:g} ms two-way",
+                f"{len(shots.twt)} levels, {shots.depth[0]:g}–{shots.depth[-1]:g} m {shots.reference.upper()}, "
+                f"{shots.twt[0]:g}–{shots.twt[-1]:g} ms two-way",
                 shots.notices,
             )
         case "deviation":
@@ -180,7 +181,8 @@ def _read_as(
         case "velocities":
             picks = read_velocity_picks(source, plain_dix)
             return (
-                f"{len(picks.twt):,} picks at {picks.function.max() + 1} places, {picks.velocity.min():.0f}–{picks.velocity.max():.0f} m/s",
+                f"{len(picks.twt):,} picks at {picks.function.max() + 1} places, "
+                f"{picks.velocity.min():.0f}–{picks.velocity.max():.0f} m/s",
                 picks.notices,
             )
         case "wavelet":
@@ -191,7 +193,7 @@ def _read_as(
 
 
 def guess_kind(file: str) -> str:
-    """What a dropped file seems to be: "seismic", "logs", or a kind of table. The dialog lets the user say otherwise."""
+    """What a dropped file seems to be: "seismic", "logs", or a kind of table. The user may say otherwise."""
     path = Path(file)
     if path.suffix.lower() in (".sgy", ".segy", ".seg"):
         return "seismic"

@@ -155,9 +155,13 @@ def section_images(
         other = source.layer(name)
         if other.quantity.unit != first.layer.quantity.unit:
             raise InputError(
-                f"{first.layer.quantity.label} and {other.quantity.label} have different units, so they have no difference."
+                f"{first.layer.quantity.label} and {other.quantity.label} have different units, "
+                "so they have no difference."
             )
-        title = f"{first.layer.quantity.label} ({layers[0][0].label}) less {other.quantity.label} ({source.label}) · {first.course.title}"
+        title = (
+            f"{first.layer.quantity.label} ({layers[0][0].label}) less {other.quantity.label} "
+            f"({source.label}) · {first.course.title}"
+        )
         images = [
             replace(first, title=title, values=first.values - _matching(other, first, monitor), is_difference=True)
         ]

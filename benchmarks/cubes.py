@@ -1,0 +1,94 @@
+"""Synthetic cubes of any size for the benchmarks: one inline of two angle stacks, repeated, and a well in it."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import tomli_w
+from scipy.signal import butter, fftconvolve, filtfilt
+
+STEP_S, CROSSLINES, PEAK_HZ = 0.004, 500, 25
+ANGLES = {"near": 8, "far": 30}
+_HEADER_WORDS = {"x": (181, ">i4"), "y": (185, ">i4"), "inline": (189, ">i4"), "crossline": (193, ">i4")}
+
+
+def ricker(offset: float = 0.0) -> np.ndarray:
+    squared = (np.pi * PEAK_HZ * STEP_S * (np.arange(-25, 26) - offset)) ** 2
+    return (1 - 2 * squared) * np.exp(-squared)
+
+
+@dataclass
+class Inline:
+    """ln(Vp, Vs, density), as property by trace by sample, with its trend and its stacks."""
+
+    rock: np.ndarray
+    trend: np.ndarray
+    stacks: dict[str, np.ndarray]
+
+    @classmethod
+    def of(cls, samples: int) -> "Inline":
+        random = np.random.default_rng(1)
+        detail = filtfilt(*butter(4, (6, 70), "band", fs=1 / STEP_S), random.normal(size=(3, CROSSLINES, samples)))
+        detail[:, :5] = detail[:, :1]
+        mixing = np.array([[0.05, 0, 0], [0.06, 0.06, 0], [0.012, 0, 0.012]])
+        trend = np.log(np.linspace((2100, 800, 2.0), (3600, 1900, 2.4), samples)).T
+        rock = trend[:, None] + np.tensordot(mixing, detail, 1)
+        vp, vs, density = np.diff(rock, append=rock[..., -1:])
+        stacks = {}
+        for name, degrees in ANGLES.items():
+            shear = 4 * np.exp(2 * (rock[1] - rock[0])) * np.sin(np.radians(degrees)) ** 2
+            reflectivity = vp / (2 * np.cos(np.radians(degrees)) ** 2) - shear * vs + (1 - shear) * density / 2
+            clean = fftconvolve(reflectivity, ricker(0.5)[None], "same", axes=1)
+            stacks[name] = clean + random.normal(0, 0.1 * clean.std(), clean.shape)
+        return cls(rock, trend, stacks)
+
+
+def _write_stack(path: Path, traces: np.ndarray, count: int) -> None:
+    samples, step_us = traces.shape[1], round(1e6 * STEP_S)
+    binary = np.zeros(200, ">i2")
+    binary[[8, 10, 12]] = step_us, samples, 5
+    fields = _HEADER_WORDS | {"count": (115, ">i2"), "step": (117, ">i2"), "data": (241, f"{samples}>f4")}
+    offsets, formats = zip(*((byte - 1, kind) for byte, kind in fields.values()))
+    records = np.zeros(CROSSLINES, np.dtype({"names": list(fields), "formats": formats, "offsets": offsets}))
+    records["count"], records["step"], records["data"] = samples, step_us, traces
+    records["crossline"] = 1 + np.arange(CROSSLINES)
+    records["x"] = 500_000 + 25 * records["crossline"]
+    with path.open("wb") as file:
+        file.write(b" " * 3200 + binary.tobytes())
+        for inline in range(1, count // CROSSLINES + 1):
+            records["inline"], records["y"] = inline, 6_000_000 + 25 * inline
+            file.write(records.tobytes())
+
+
+def write_cube(folder: Path, inline: Inline, traces: int, stacks: tuple[str, ...] = tuple(ANGLES)) -> Path:
+    folder.mkdir()
+    for name in stacks:
+        _write_stack(folder / f"{name}.sgy", inline.stacks[name], traces)
+    samples = np.arange(inline.rock.shape[-1])
+    fine = np.arange(0, samples[-1], 0.125)
+    vp, vs, density = (np.exp(np.interp(fine, samples, log)) for log in inline.rock[:, 0])
+    depth = np.cumsum(vp * 0.125 * STEP_S / 2)
+    for name, header, table in (
+        ("logs", "DEPTH (m),VP (m/s),VS (m/s),RHOB (g/cm3)", np.c_[depth, vp, vs, density]),
+        ("shots", "MD (m),TWT (ms)", np.c_[depth, 1e3 * STEP_S * fine][::16]),
+    ):
+        np.savetxt(folder / f"{name}.csv", table, "%.4f", ",", header=header, comments="")
+    return folder
+
+
+def write_recipe(folder: Path, method: str) -> Path:
+    acoustic = method == "acoustic"
+    well = {"name": "W", "logs": ["logs.csv"], "checkshots": "shots.csv", "tie": "none"}
+    recipe = {
+        "method": method,
+        "outputs": ["ai"] if acoustic else ["vp", "vs", "density"],
+        "wells": [well | {"trace": {"inline": 1, "crossline": 3}}],
+        "stacks": [
+            {"name": name, "file": f"{name}.sgy", "angles": [angle, angle], "wavelet": f"ricker:{PEAK_HZ}"}
+            for name, angle in list(ANGLES.items())[: 1 if acoustic else 2]
+        ],
+        "background": {"cutoff_hz": 6},
+    }
+    path = folder / f"{method}.toml"
+    path.write_text(tomli_w.dumps(recipe))
+    return path

@@ -1,0 +1,105 @@
+"""Whole runs of `seisimp run`, each beside its peer or baseline. Needs Linux, the test extra and 12 GB of scratch disk.
+
+Usage: python benchmarks/throughput.py [peers] [cores] [traces] [samples]
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pylops
+import segyio
+from cubes import ANGLES, CROSSLINES, Inline, ricker, write_cube, write_recipe
+
+TRACES, SAMPLES, PEER_TRACES = 200_000, 1000, 2000
+# The child reports its own peak: the one in its resource usage starts from this process's.
+_RUN = (
+    "import sys; from seisimp_gui._cli import main; assert not main(sys.argv[1:]);"
+    "print(open('/proc/self/status').read().partition('VmHWM:')[2].split()[0])"
+)
+
+
+class Cost(NamedTuple):
+    seconds: float
+    peak_mb: float
+
+
+def run(folder: Path, method: str = "acoustic", cores: int = 2) -> Cost:
+    shutil.rmtree(folder / "out", ignore_errors=True)
+    os.sync()
+    command = [sys.executable, "-c", _RUN, "run", str(write_recipe(folder, method)), "--out", str(folder / "out")]
+    allowed, start = sorted(os.sched_getaffinity(0))[:cores], time.perf_counter()
+    printed = subprocess.check_output(command, preexec_fn=lambda: os.sched_setaffinity(0, allowed))
+    return Cost(time.perf_counter() - start, int(printed.split()[-1]) / 1000)
+
+
+def rate(traces: int, work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return traces / (time.perf_counter() - start)
+
+
+def copy_with_segyio(path: Path) -> None:
+    with segyio.open(path, "r+", ignore_geometry=True) as file:
+        for first in range(0, file.tracecount, CROSSLINES):
+            lines = slice(first, first + CROSSLINES)
+            file.trace[lines] = file.trace.raw[lines]
+
+
+def peers(scratch: Path) -> None:
+    inline = Inline.of(SAMPLES)
+    folder = write_cube(scratch / "cube", inline, TRACES)
+    data = np.stack([np.tile(stack.T, PEER_TRACES // CROSSLINES) for stack in inline.stacks.values()], 1).astype("f4")
+    start, wavelet = np.repeat(inline.trend.T[..., None], PEER_TRACES, 2).astype("f4"), ricker().astype("f4")
+    angles, ratio = np.array(list(ANGLES.values())), np.exp(inline.trend[1] - inline.trend[0])
+    post, pre = pylops.avo.poststack.PoststackInversion, pylops.avo.prestack.PrestackInversion
+    warnings.simplefilter("ignore")
+    poststack = rate(
+        PEER_TRACES, lambda: post(data[:, 0], wavelet / 2, m0=start[:, 0] + start[:, 2], explicit=True, epsI=3e-3)
+    )
+    prestack = rate(PEER_TRACES, lambda: pre(data, angles, wavelet, m0=start, explicit=True, epsI=1e-3, vsvp=ratio))
+    copying = rate(TRACES, lambda: copy_with_segyio(folder / "near.sgy"))
+    print(f"Traces a second: PyLops post-stack {poststack:,.0f}, pre-stack {prestack:,.0f}; segyio {copying:,.0f}")
+    for method, peer in (("acoustic", poststack), ("ei-sequential", prestack), ("bayesian", prestack)):
+        cost = run(folder, method)
+        ours = TRACES / cost.seconds
+        copies = f"; {copying / ours:.1f} times segyio's time" * (method == "acoustic")
+        print(f"{method}: {ours:,.0f} traces a second, {ours / peer:.0f} times PyLops{copies}; {cost.peak_mb:.0f} MB")
+
+
+def compare(title: str, first: Cost, second: Cost) -> None:
+    seconds = f"{first.seconds:.1f} s and {second.seconds:.1f} s, a ratio of {second.seconds / first.seconds:.2f}"
+    print(f"{title}: {seconds}; peak memory {first.peak_mb:.0f} MB and {second.peak_mb:.0f} MB")
+
+
+def cores(scratch: Path) -> None:
+    folder = write_cube(scratch / "cube", Inline.of(SAMPLES), TRACES)
+    for method in ("acoustic", "ei-sequential"):
+        compare(f"{method} on two cores and one", run(folder, method), run(folder, method, cores=1))
+
+
+def traces(scratch: Path) -> None:
+    inline = Inline.of(SAMPLES)
+    costs = (run(write_cube(scratch / str(count), inline, count, ("near",))) for count in (120_000, 1_200_000))
+    compare("120,000 and 1,200,000 traces (5.1 GB)", *costs)
+
+
+def samples(scratch: Path) -> None:
+    folders = [write_cube(scratch / str(count), Inline.of(count), 30_000) for count in (500, 5000)]
+    for method in ("acoustic", "ei-sequential", "bayesian"):
+        compare(f"{method} on 500 and 5,000 samples", *(run(folder, method) for folder in folders))
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (peers, cores, traces, samples)}
+    for name in sys.argv[1:] or parts:
+        with tempfile.TemporaryDirectory() as temporary:
+            parts[name](Path(temporary))

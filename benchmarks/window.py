@@ -1,0 +1,138 @@
+"""How quickly the window answers. Needs a display, and 11 GB of scratch disk for the default cube of 5.1 GB.
+
+Usage: python benchmarks/window.py [TRACES]
+"""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+from cubes import Inline, write_cube, write_recipe
+from PySide6.QtCore import QEventLoop, QTimer
+
+from seisimp_gui._ui.launch import application, create_window
+from seisimp_gui._ui.plots.crossplot import CrossplotView, Scatter
+from seisimp_gui._ui.window import MainWindow
+from seisimp_gui._workflow.demo.survey import write_demo
+from seisimp_gui._workflow.recipes import load_recipe
+from seisimp_gui._workflow.viewing.clouds import binned
+
+_SHOW = "; window.show(); app.processEvents(); window.repaint(); import os; os._exit(0)"
+_BARE = "import PySide6, pyqtgraph; app = pyqtgraph.mkQApp(); window = pyqtgraph.PlotWidget()"
+_OURS = "from seisimp_gui._ui.launch import *; app = application(); window = create_window()"
+
+
+def median_ms(work: Callable[[int], object], times: int = 7) -> float:
+    spans = []
+    for turn in range(times):
+        start = time.perf_counter()
+        work(turn)
+        spans.append(time.perf_counter() - start)
+    return 1000 * median(spans)
+
+
+def wait(until: Callable[[], bool]) -> np.ndarray:
+    """Run the event loop. Returns the gaps, in ms, between the ticks of a 1 ms timer."""
+    loop, timer, ticks = QEventLoop(), QTimer(interval=1), [time.perf_counter()]
+
+    def tick() -> None:
+        ticks.append(time.perf_counter())
+        if until():
+            loop.quit()
+
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    timer.stop()
+    application().processEvents()
+    return 1000 * np.diff(ticks)
+
+
+def settle(window: MainWindow) -> np.ndarray:
+    return wait(lambda: not (window.desk.jobs.is_busy() or window.desk.redraws.is_busy))
+
+
+def opened(path: Path) -> MainWindow:
+    window = create_window()
+    window.resize(1366, 768)
+    window.show()
+    window.desk.document.edit_recipe("Load", lambda _: load_recipe(path).changed(blind_wells=False))
+    for _ in range(3):
+        settle(window)
+    return window
+
+
+def first_window() -> None:
+    bare, ours = (
+        median_ms(lambda _, code=code: subprocess.check_call([sys.executable, "-c", code + _SHOW]), 5)
+        for code in (_BARE, _OURS)
+    )
+    print(f"First window: {ours:.0f} ms, {ours / bare:.2f} times a bare one")
+
+
+def live_qc(demo: Path) -> None:
+    window = opened(demo)
+    for method in ("ei-sequential", "bayesian"):
+
+        def change(turn: int, method: str = method) -> None:
+            window.desk.document.edit_recipe(
+                "Change", lambda old: old.changed(method=method, background=old.background.changed(cutoff_hz=5 + turn))
+            )
+            settle(window)
+
+        print(f"Background cut-off changed to redrawn QC, demo, {method}: {median_ms(change):.0f} ms")
+    window.close_now()
+
+
+def large_cube(recipe: Path) -> None:
+    window = opened(recipe)
+    desk = window.desk
+    window.show_tab("Section")
+    settle(window)
+    print(f"Next inline: {median_ms(lambda turn: (desk.go_to(10 + turn, 1), settle(window))):.0f} ms")
+    desk.run()
+    deadline = time.perf_counter() + 2
+    wait(lambda: time.perf_counter() > deadline)
+    start = time.perf_counter()
+    window.status.cancel.click()
+    wait(lambda: desk.running is None)
+    print(f"Cancel: {1000 * (time.perf_counter() - start):.0f} ms")
+    settle(window)
+    desk.run()
+    gaps = settle(window)
+    late = f"{np.sum(gaps > 50)} over 50 ms in {gaps.sum() / 1000:.0f} s"
+    print(f"Longest stall during a run: {gaps.max():.0f} ms; {late}")
+    window.close_now()
+
+
+def crossplot() -> None:
+    view, values = CrossplotView(), np.random.default_rng(0).normal(size=(3, 10**6)).astype("f4")
+    view.show()
+
+    def draw(_: int) -> None:
+        view.put(Scatter("", "x", "y", [], binned(*values), "colour"))
+        view.repaint()
+        application().processEvents()
+
+    print(f"Crossplot of a million samples: {median_ms(draw):.0f} ms")
+    view.hide()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary:
+        scratch = Path(temporary)
+        os.environ["SEISIMP_HOME"] = str(scratch / "home")
+        first_window()
+        application()
+        live_qc(write_demo(scratch / "demo"))
+        crossplot()
+        count = int(sys.argv[1]) if sys.argv[1:] else 1_200_000
+        cube = write_cube(scratch / "cube", Inline.of(1000), count, ("near",))
+        os.sync()
+        large_cube(write_recipe(cube, "acoustic"))
