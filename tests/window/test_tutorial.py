@@ -81,12 +81,13 @@ def run_and_check(user):
 
 
 def export(user, folder):
+    user.click(user.tab("Well QC").blind)
     user.menu("Export", "Logs…")
     user.press("Export…")
     user.files(folder)
     for name in ("Alpha", "Bravo"):
         logs = lasio.read(str(folder / f"{name}.las"))
-        assert np.isfinite(logs["VS_INV"]).any() and "(blind)" in logs.other
+        assert np.isfinite(logs["VS_INV"]).any() and "(in-sample)" in logs.other
     user.menu("Export", "Volumes…")
     user.press("OK")
     user.files(folder)
