@@ -18,8 +18,8 @@ _COMMON_TEXTS = Path("/usr/share/common-licenses")
 _INTRODUCTION = """SeisImp includes the software listed below. The folder of the same name holds each one's terms.
 The full text of a licence that is only named there, such as the LGPL, is in "common" where that folder exists.
 
-Qt and PySide6 are used under the LGPL, version 3. They are unmodified, separate files in _internal/PySide6,
-which you may replace. The Qt Company publishes their source. QtAwesome's METADATA names its fonts' licences.
+Qt, PySide6 and segyio are used unmodified under the LGPL, version 3, and their makers publish their source.
+Their libraries are separate files in _internal, which you may replace. QtAwesome's METADATA names its fonts' licences.
 
 """
 
@@ -46,7 +46,8 @@ def collect(sources: list[Path], folder: Path) -> list[str]:
         shutil.copytree(_COMMON_TEXTS, folder / "common")
     rows = "".join(f"{component.name} {component.version}: {component.terms}\n" for component in components)
     (folder / "README.txt").write_text(_INTRODUCTION + rows, encoding="utf-8")
-    return [component.name for component in components if component.files.keys() <= {"METADATA"}]
+    has_lgpl = (folder / "common" / "LGPL-3").is_file()
+    return [c.name for c in components if c.files.keys() <= {"METADATA"} and not (has_lgpl and "LGPL-3" in c.terms)]
 
 
 def _python() -> Component:

@@ -4,7 +4,7 @@ set -eu
 
 bundle=$(cd "$(dirname "$0")" && pwd -P)
 data=${XDG_DATA_HOME:-$HOME/.local/share}
-# Not $data/seisimp: that name is for the user's own files, which an upgrade must leave alone.
+# Apart from $data/SeisImp, which holds the user's own files and must outlive an upgrade.
 target=$data/seisimp-bundle
 link=$HOME/.local/bin/seisimp
 icons=$data/icons/hicolor/scalable/apps
