@@ -15,7 +15,9 @@ from statistics import median
 import numpy as np
 from cubes import Inline, write_cube, write_recipe
 from PySide6.QtCore import QEventLoop, QTimer
+from threadpoolctl import threadpool_limits
 
+from seisimp_gui._model.recipe import Recipe
 from seisimp_gui._ui.launch import application, create_window
 from seisimp_gui._ui.plots.crossplot import CrossplotView, Scatter
 from seisimp_gui._ui.window import MainWindow
@@ -58,11 +60,11 @@ def settle(window: MainWindow) -> np.ndarray:
     return wait(lambda: not (window.desk.jobs.is_busy() or window.desk.redraws.is_busy))
 
 
-def opened(path: Path) -> MainWindow:
+def opened(path: Path, method: str) -> MainWindow:
     window = create_window()
     window.resize(1366, 768)
     window.show()
-    window.desk.document.edit_recipe("Load", lambda _: load_recipe(path).changed(blind_wells=False))
+    window.desk.document.edit_recipe("Load", lambda _: load_recipe(path).changed(method=method, blind_wells=False))
     for _ in range(3):
         settle(window)
     return window
@@ -76,22 +78,28 @@ def first_window() -> None:
     print(f"First window: {ours:.0f} ms, {ours / bare:.2f} times a bare one")
 
 
-def live_qc(demo: Path) -> None:
-    window = opened(demo)
-    for method in ("ei-sequential", "bayesian"):
+def redraw_ms(window: MainWindow, change: Callable[[Recipe, int], Recipe]) -> float:
+    """Until the tracks, crossplots and scores are drawn. The volume's image behind a crossplot follows."""
+    desk, spans = window.desk, []
+    for turn in range(7):
+        settle(window)
+        changed, start = change(desk.recipe, turn), time.perf_counter()
+        desk.document.edit_recipe("Change", lambda _, changed=changed: changed)
+        wait(lambda: not (desk.jobs.is_busy("live") or desk.redraws.is_busy))
+        spans.append(time.perf_counter() - start)
+    return 1000 * median(spans)
 
-        def change(turn: int, method: str = method) -> None:
-            window.desk.document.edit_recipe(
-                "Change", lambda old: old.changed(method=method, background=old.background.changed(cutoff_hz=5 + turn))
-            )
-            settle(window)
 
-        print(f"Background cut-off changed to redrawn QC, demo, {method}: {median_ms(change):.0f} ms")
+def live_qc(title: str, path: Path, method: str, options: str, key: str) -> None:
+    window = opened(path, method)
+    option = redraw_ms(window, lambda old, turn: old.changed(options={options: {key: 1.1 + turn / 10}}))
+    cutoff = redraw_ms(window, lambda old, turn: old.changed(background=old.background.changed(cutoff_hz=6.5 + turn)))
+    print(f"Change to redrawn QC, {title}, {method}: {key} {option:.0f} ms, background cut-off {cutoff:.0f} ms")
     window.close_now()
 
 
 def large_cube(recipe: Path) -> None:
-    window = opened(recipe)
+    window = opened(recipe, "acoustic")
     desk = window.desk
     window.show_tab("Section")
     settle(window)
@@ -128,9 +136,14 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary)
         os.environ["SEISIMP_HOME"] = str(scratch / "home")
+        # The application sets this before it loads NumPy; here NumPy came first.
+        threadpool_limits(1)
         first_window()
         application()
-        live_qc(write_demo(scratch / "demo"))
+        small = write_recipe(write_cube(scratch / "small", Inline.of(500), 1000), "ei-sequential")
+        for title, path in (("one well, two stacks", small), ("demo", write_demo(scratch / "demo"))):
+            live_qc(title, path, "ei-sequential", "model-based", "damping")
+            live_qc(title, path, "bayesian", "bayesian", "noise_scale")
         crossplot()
         count = int(sys.argv[1]) if sys.argv[1:] else 1_200_000
         cube = write_cube(scratch / "cube", Inline.of(1000), count, ("near",))

@@ -14,6 +14,6 @@ class lazy(Generic[T]):
         self._compute, self.__doc__ = compute, compute.__doc__
 
     def __get__(self, instance: Any, owner: type | None = None) -> T:
-        return (
-            vars(instance).setdefault(self._compute.__name__, self._compute(instance)) if instance is not None else self
-        )  # type: ignore[return-value]
+        if instance is None:
+            return self  # type: ignore[return-value]
+        return vars(instance).setdefault(self._compute.__name__, self._compute(instance))

@@ -18,7 +18,7 @@ KIND_ROLES = {
     "deviation": ("md", "inclination", "azimuth", "grid_azimuth", "well"),
     "tops": ("name", "md", "well"),
     "horizon": ("inline", "crossline", "cdp", "x", "y", "twt"),
-    "velocities": ("inline", "crossline", "cdp", "x", "y", "twt", "velocity"),
+    "velocities": ("inline", "crossline", "cdp", "x", "y", "twt", "velocity", "interval_velocity"),
     "wavelet": ("time", "amplitude"),
 }
 

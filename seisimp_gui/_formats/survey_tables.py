@@ -67,12 +67,17 @@ def write_horizon(path: Path, geometry: Geometry, twt: np.ndarray) -> None:
     write_csv(path, {title: values[picked] for title, values in columns.items()})
 
 
-def read_velocity_picks(source: TableSource, plain_dix: bool = True) -> VelocityPicks:
+def read_velocity_picks(source: TableSource, plain_dix: bool = True, kind: str = "auto") -> VelocityPicks:
     """With `plain_dix`, picks that no real interval velocity fits are refused."""
     with reading(source.file):
         table = MappedTable("velocities", source)
         place, time = table.points(fill_down=True), _two_way(table, table.require("twt", "time", "owt", "z"))
-        velocity = _velocities(table, table.require("velocity", "interval_velocity"))
+        roles = ("interval_velocity", "velocity") if kind == "interval" else ("velocity", "interval_velocity")
+        column = table.require(*roles)
+        velocity, are_interval = _velocities(table, column), kind == "interval"
+        if kind == "auto" and table.role(column) == "interval_velocity":
+            are_interval = True
+            table.notices.append(f"{column.name} was read as interval velocities.")
         complete = np.flatnonzero(
             np.isfinite([time, velocity, *place.values()]).all(axis=0) & (time >= 0) & (time < 30000)
         )
@@ -89,14 +94,14 @@ def read_velocity_picks(source: TableSource, plain_dix: bool = True) -> Velocity
         if len(odd := np.flatnonzero((velocity < 100) | (velocity > 9500))):
             raise InputError(f"line {lines[odd[0]]} has a velocity of {velocity[odd[0]]:g} m/s. Correct that pick.")
         impossible = np.flatnonzero((np.diff(velocity**2 * time) <= 0) & (np.diff(function) == 0)) + 1
-        if plain_dix and len(impossible):
+        if plain_dix and not are_interval and len(impossible):
             at = impossible[0]
             raise InputError(
                 f"no real interval velocity fits the pick of {velocity[at]:g} "
                 f"m/s at {time[at]:g} ms (line {lines[at]}). "
                 "Correct it, or choose the constrained Dix conversion."
             )
-        return VelocityPicks(as_points(place, rows), function, time, velocity, tuple(table.notices))
+        return VelocityPicks(as_points(place, rows), function, time, velocity, tuple(table.notices), are_interval)
 
 
 def _velocities(table: MappedTable, column: Column) -> np.ndarray:

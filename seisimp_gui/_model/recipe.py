@@ -25,7 +25,7 @@ class BackgroundSpec(Settings):
         0.04, "Reflectivity level", "With no well: RMS of a synthetic made with a wavelet of peak 1.", "", 0.001, 0.5
     )
     error_pct: float = setting(
-        8.0, "Assumed error", "With no well: the background's Vp error, for the error bars.", "%", 0, 50
+        8.0, "Assumed error", "With fewer than two wells: the background's Vp error, for the error bars.", "%", 0, 50
     )
 
     @property

@@ -256,7 +256,9 @@ class WaveletSpec(Settings):
 class VelocitySpec(TableSource):
     """Stacking velocities, as a table of picks or as SEG-Y."""
 
-    kind: Literal["rms", "interval"] = setting("rms", "Velocities are", "Stacking (RMS) or interval velocities.")
+    kind: Literal["auto", "rms", "interval"] = setting(
+        "auto", "Velocities are", "Stacking (RMS) or interval velocities. Automatic goes by a table's column title."
+    )
     dix: Literal["plain", "constrained"] = setting(
         "plain", "Dix conversion", "Constrained fits smooth, bounded interval velocities, and tolerates bad picks."
     )

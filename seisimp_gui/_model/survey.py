@@ -218,3 +218,4 @@ class VelocityPicks:
     twt: np.ndarray
     velocity: np.ndarray
     notices: tuple[str, ...] = ()
+    are_interval: bool = False

@@ -122,7 +122,10 @@ def _delay_field(inputs: RegistrationInputs, survey: Survey, wells: Sequence[Tim
         ]
         delay = SumField(delay, WellField.through(survey.geometry, Strata(survey.axis, ()), curves, 50))
         origin += f", and tied at the wells by {', '.join(f'{offset:+.0f}' for offset in offsets)} ms"
-    return delay, f"PS time is registered to PP time by {origin}."
+    return delay, (
+        f"PS time is registered to PP time by {origin}. Away from wells that may be tens of ms wrong, which spoils Vs "
+        "and is not in the error bars: pair horizons, or leave the PS stack out."
+    )
 
 
 def _tie_offsets(delay: Field, survey: Survey, wells: Sequence[TimedWell]) -> list[float]:

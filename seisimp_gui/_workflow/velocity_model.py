@@ -38,7 +38,7 @@ def read_velocities(spec: VelocitySpec) -> VelocityPicks | SegyFile:
     if spec.is_segy:
         return cached_read(open_segy, spec.file, spec.headers)
     source = TableSource(file=spec.file, columns=spec.columns, sheet=spec.sheet, decimal=spec.decimal)
-    return cached_read(read_velocity_picks, source, spec.dix == "plain" and spec.kind == "rms")
+    return cached_read(read_velocity_picks, source, spec.dix == "plain", spec.kind)
 
 
 def velocity_model(spec: VelocitySpec, geometry: Geometry, axis: Axis) -> VelocityModel:
@@ -78,7 +78,7 @@ def _model(spec: VelocitySpec, source: VelocityPicks | SegyFile, geometry: Geome
     interval = velocities.dix(times + 1e-6 * np.arange(axis.count), rms)
     if share := np.mean((interval == velocities.SLOWEST) | (interval == velocities.FASTEST)):
         notices.append(
-            f"{share:.1%} of the interval velocities were held to 300–7500 m/s; try the constrained Dix form."
+            f"{100 * share:.2g} % of the interval velocities were held to 300–7500 m/s; try the constrained Dix form."
         )
 
     def field(values: np.ndarray) -> NodeField:
@@ -104,6 +104,7 @@ def _gridded_functions(
             raise InputError(
                 f"The velocity picks lie far outside the seismic ({geometry.outline()}). Check their columns."
             )
+    spec = spec.changed(kind="interval") if picks.are_interval else spec
     starts = np.flatnonzero(np.diff(picks.function, prepend=-1))
     functions = []
     for twt, velocity in zip(np.split(picks.twt, starts[1:]), np.split(picks.velocity, starts[1:])):
@@ -192,7 +193,7 @@ def _from_segy(
             vertical = np.cumsum(
                 np.r_[2 * vertical[0] * slowness[0], np.diff(vertical) * (slowness[1:] + slowness[:-1])]
             )
-        every = max(len(vertical) // 60, 1) if spec.dix == "constrained" and spec.kind == "rms" else 1
+        every = max(len(vertical) // 60, 1) if spec.dix == "constrained" and spec.kind != "interval" else 1
         functions.append(_rms_function(spec, vertical[::every], velocity[::every], grid))
     return np.reshape(functions, (len(inlines), len(crosslines), -1))
 

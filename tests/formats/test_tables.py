@@ -109,3 +109,10 @@ def test_names_survive_a_stray_byte_and_digits_may_be_full_width(tmp_path):
     path = tmp_path / "tops.csv"
     path.write_bytes("Name,MD (m)\nA\u030asgard,１２０５．５\n".encode() + "Rødby,1300\n".encode("cp1252"))
     assert [tuple(top) for top in read_tops(TableSource(file=str(path))).tops] == [("Åsgard", 1205.5), ("Rødby", 1300)]
+
+
+def test_a_vint_column_is_read_as_interval_velocities(source):
+    content = "CDP,TWT (ms),Vint (m/s)\n1,1000,3000\n1,1100,1800\n"
+    picks = read_velocity_picks(source(content))
+    assert picks.are_interval and "interval velocities" in picks.notices[0]
+    assert not read_velocity_picks(source(content), plain_dix=False, kind="rms").are_interval

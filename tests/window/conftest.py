@@ -15,7 +15,7 @@ QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
 
 @pytest.fixture
 def start(qtbot, caplog):
-    """Opens windows. pytest-qt fails the test on an exception in a slot, and this on one in a job or a leaked thread."""
+    """Opens windows. pytest-qt fails the test on an exception in a slot, this on one in a job or a leaked thread."""
     application()
     gc.disable()
     threads, drivers = set(threading.enumerate()), []

@@ -9,7 +9,7 @@ import lasio
 import numpy as np
 import pytest
 from builders import F, layered_rock, line_case, read_segy, write_segy, write_well
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtGui import QGuiApplication, QImage
 from PySide6.QtWidgets import QLabel
 
@@ -282,6 +282,9 @@ def test_help_opens_the_manual_offline(user):
     assert "Tutorial" in browser.toPlainText()
     browser.setSource("tutorial.md")
     assert "Open demo" in browser.toPlainText()
+    browser.setSource(QUrl("window.md#tie"))
+    user.pump()
+    assert browser.cursorForPosition(QPoint(30, 20)).block().text() == "Tie"
 
 
 def test_the_demo_command_needs_no_display(tmp_path):
@@ -289,7 +292,5 @@ def test_the_demo_command_needs_no_display(tmp_path):
     command = [sys.executable, "-m", "seisimp_gui", "demo", "--out", "out", "--screenshot", "window.png"]
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert done.returncode == 0 and not done.stderr
-    assert (
-        QImage(str(tmp_path / "window.png")).width() >= 1600
-        and "VS_STD" in lasio.read(str(Path(tmp_path, "out/Alpha.las"))).keys()
-    )  # noqa: SIM118
+    assert QImage(str(tmp_path / "window.png")).width() >= 1600
+    assert "VS_STD" in lasio.read(str(Path(tmp_path, "out/Alpha.las"))).curvesdict

@@ -1,9 +1,10 @@
 """The manual, offline."""
 
+import re
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtCore import Qt, QTimer, QUrl
+from PySide6.QtGui import QColor, QImage, QTextCharFormat, QTextCursor, QTextDocument, QTextTable
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from ..theme import resource, theme
@@ -25,22 +26,29 @@ class _Browser(QTextBrowser):
         return path.read_text("utf-8") if path.is_file() else ""
 
     def set_page_style(self) -> None:
-        """Markdown has no say in spacing, and Qt's own is cramped."""
+        """Qt's Markdown is cramped, and gives headings no anchors."""
         document = self.document()
         document.setDocumentMargin(18)
         for frame in document.rootFrame().childFrames():
             if isinstance(frame, QTextTable):
                 style = frame.format()
                 style.setCellPadding(4)
-                style.setBorderBrush(theme().line)  # type: ignore[arg-type]
+                style.setBorderBrush(QColor(theme().line))
                 frame.setFormat(style)
         block = document.begin()
         while block.isValid():
             if (spacing := block.blockFormat()).headingLevel():
                 spacing.setTopMargin(14)
                 spacing.setBottomMargin(6)
-                QTextCursor(block).setBlockFormat(spacing)
+                cursor = QTextCursor(block)
+                cursor.setBlockFormat(spacing)
+                anchor = QTextCharFormat()
+                anchor.setAnchor(True)
+                anchor.setAnchorNames([re.sub(r"[^\w -]", "", block.text()).lower().replace(" ", "-")])
+                cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+                cursor.mergeCharFormat(anchor)
             block = block.next()
+        QTimer.singleShot(0, self, lambda: self.scrollToAnchor(self.source().fragment()))
 
 
 class HelpWindow(QWidget):

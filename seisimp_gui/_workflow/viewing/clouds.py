@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._errors import InputError
+from ..block import Block
 from ..monitor import Monitor
 from ..survey import survey_of
-from .layers import Source
+from .layers import Layer, Source
 
 MOST_SAMPLES = 1_000_000
-_MOST_COMPUTED = 150_000
+_MOST_COMPUTED = 100_000
 _BINS = 220
 
 
@@ -27,11 +28,15 @@ class Cloud(NamedTuple):
     samples: int
 
 
+def _scattered_locations(layer: Layer, samples: int) -> np.ndarray:
+    count = min(max(samples // layer.axis.count, 1), len(layer.geometry))
+    return np.sort(np.random.default_rng(0).choice(len(layer.geometry), count, replace=False))
+
+
 def _samples(source: Source, name: str, most: int, monitor: Monitor) -> np.ndarray:
     """A layer's values within the window, on traces from all over the survey."""
     layer = source.layer(name)
-    count = min(max(most // layer.axis.count, 1), len(layer.geometry))
-    locations = np.sort(np.random.default_rng(0).choice(len(layer.geometry), count, replace=False))
+    locations = _scattered_locations(layer, most)
     values = layer.read(locations, monitor.check)
     # A stored result outlives its inputs; without them the window is unknown, and the whole trace is shown.
     with suppress(InputError):
@@ -50,7 +55,17 @@ def volume_cloud(
     source: Source, names: Sequence[str], convert: Callable[[str, np.ndarray], np.ndarray], monitor: Monitor
 ) -> Cloud | None:
     """`names` are x, y and perhaps the colour; `convert` gives their display units."""
-    most = MOST_SAMPLES if all(source.layer(name).peek for name in names) else _MOST_COMPUTED
+    layers = [source.layer(name) for name in names]
+    if (plan := layers[0].plan) and all(layer.plan is plan for layer in layers):
+        # One block serves every axis, so its traces are inverted once.
+        block = Block(plan, _scattered_locations(layers[0], _MOST_COMPUTED))
+        try:
+            live = block.mask & ~block.dead[:, None]
+            monitor.check()
+            return binned(*(convert(name, block.output(name)[live]) for name in names))
+        finally:
+            block.release()
+    most = MOST_SAMPLES if all(layer.peek for layer in layers) else _MOST_COMPUTED
     columns = []
     for name in names:
         monitor.check()

@@ -37,7 +37,7 @@ VELOCITY_STAGES = {
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """`peek`, where there is one, fetches chosen samples of each trace without reading the rest."""
+    """A stored layer can `peek` at chosen samples without reading the rest. A computed one has its `plan`."""
 
     name: str
     quantity: Quantity
@@ -47,6 +47,7 @@ class Layer:
     peek: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None
     available: Callable[[np.ndarray], np.ndarray] | None = None
     in_ps_time: bool = False
+    plan: Plan | None = None
 
     def _present(self, locations: np.ndarray) -> np.ndarray:
         present = np.flatnonzero(locations >= 0)
@@ -108,7 +109,7 @@ def _computed(plan: Plan, name: str) -> Layer:
         block.release()
         return values
 
-    return Layer(name, quantity(name), plan.survey.geometry, plan.survey.axis, fetch)
+    return Layer(name, quantity(name), plan.survey.geometry, plan.survey.axis, fetch, plan=plan)
 
 
 def _stored(
