@@ -93,9 +93,9 @@ def traces(scratch: Path) -> None:
 
 
 def samples(scratch: Path) -> None:
-    folders = [write_cube(scratch / str(count), Inline.of(count), 30_000) for count in (500, 5000)]
+    folders = [write_cube(scratch / str(count), Inline.of(count), 30_000) for count in (250, 2500)]
     for method in ("acoustic", "ei-sequential", "bayesian"):
-        compare(f"{method} on 500 and 5,000 samples", *(run(folder, method) for folder in folders))
+        compare(f"{method} on 250 and 2,500 samples", *(run(folder, method) for folder in folders))
 
 
 if __name__ == "__main__":
