@@ -122,6 +122,10 @@ class _Axis(pg.AxisItem):
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         room = 36 if self.orientation == "left" else 30 + 8 * len(f"{max(abs(low), abs(high)):.0f}")
         values = round_values(min(low, high), max(low, high), size / room)
+        if self.orientation != "left":
+            # Decimals, which the ends of the axis do not foretell, need room too.
+            room = max([room, *(22 + 8 * len(text) for text in self.tickStrings(values, 1, 1))])
+            values = round_values(min(low, high), max(low, high), size / room)
         return [(values[1] - values[0] if len(values) > 1 else 1.0, values)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
