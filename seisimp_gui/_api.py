@@ -78,7 +78,7 @@ def run(recipe: FilePath | Mapping[str, Any], out: FilePath, *, scheduler: str |
     if parsed.study is not None:
         write_study(parsed, folder, protected=protected)
         found["study"] = json.loads((folder / SUMMARY_FILE).read_text("utf-8"))
-    if parsed.stacks or parsed.study is None:
+    if not parsed.is_study_only:
         run_recipe(parsed, folder, scheduler=scheduler, protected=protected)
         found |= json.loads((folder / QC_FILE).read_text("utf-8"))
     return found

@@ -67,6 +67,6 @@ def run_in_terminal(path: Path, out: Path, scheduler: str | None) -> None:
             from ._workflow.study.files import write_study
 
             lines += write_study(recipe, out, monitor, [path])
-        if recipe.stacks or recipe.study is None:
+        if not recipe.is_study_only:
             lines += score_lines(run_recipe(recipe, out, monitor, scheduler, [path]).outcome)
     print(f"Results are in {out}", *lines, sep="\n")

@@ -160,6 +160,10 @@ class Recipe(Settings):
         return self
 
     @property
+    def is_study_only(self) -> bool:
+        return self.study is not None and not self.stacks
+
+    @property
     def used_wells(self) -> tuple[WellSpec, ...]:
         return tuple(well for well in self.wells if well.use)
 
