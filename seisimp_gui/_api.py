@@ -1,13 +1,17 @@
 """The public interface: thin, stable faces on the private layers."""
 
+from __future__ import annotations
+
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
+# The command sets NumPy's threads before it is loaded, and --help needs none of it.
+if TYPE_CHECKING:
+    import numpy as np
 
 FilePath = str | PathLike[str]
 
@@ -54,6 +58,8 @@ class Seismic:
 
     def read(self, start: int, stop: int) -> np.ndarray:
         """Traces `start:stop` in file order, as float32 traces by samples. Dead traces are zero."""
+        import numpy as np
+
         return self._file.samples(np.arange(*slice(start, stop).indices(len(self.inline))))
 
 

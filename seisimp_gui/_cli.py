@@ -1,6 +1,7 @@
 """The `seisimp` command. Heavy imports wait until a command needs them, so that --help is quick."""
 
 import argparse
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -51,6 +52,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     command = words.pop(0) if words[:1] in (["demo"], ["run"]) else None
     options = _parser(command).parse_args(words)
+    # Blocks and jobs are the parallel part. Threads inside BLAS would only fight them for the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         if command == "run":
             from ._terminal import run_in_terminal

@@ -43,16 +43,22 @@ def despike(depth: np.ndarray, values: np.ndarray, window_m: float, least_share:
     known = np.isfinite(values)
     if known.sum() < 5:
         return values
-    from scipy.ndimage import median_filter
-
     size = int(np.clip(window_m / np.median(np.diff(depth)), 3, 501)) | 1
     live = values[known]
-    median = median_filter(live, size, mode="mirror")
+    median = _running_median(live, size, np.arange(len(live)))
     distance = np.abs(live - median)
-    spread = 1.4826 * median_filter(distance, 3 * size, mode="mirror")
+    suspects = np.flatnonzero(distance > least_share * np.abs(median))
+    spikes = suspects[distance[suspects] > 4 * 1.4826 * _running_median(distance, 3 * size, suspects)]
     result = values.copy()
-    result[known] = np.where(distance > np.maximum(4 * spread, least_share * np.abs(median)), median, live)
+    result[np.flatnonzero(known)[spikes]] = median[spikes]
     return result
+
+
+def _running_median(values: np.ndarray, size: int, at: np.ndarray) -> np.ndarray:
+    """The medians of the `size` values, an odd number, around some samples. The ends are mirrored."""
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(values, size // 2, "reflect"), size)
+    pieces = np.array_split(at, len(at) * size // 2**18 + 1)
+    return np.concatenate([np.partition(windows[piece], size // 2)[:, size // 2].copy() for piece in pieces])
 
 
 def cell_means(twt: np.ndarray, weight: np.ndarray, values: np.ndarray, edges: np.ndarray) -> np.ndarray:

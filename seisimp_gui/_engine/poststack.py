@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .fourier import to_spectra, to_traces
 from .lazy import lazy
 from .sampling import lowpass_gain
 from .spectra import LENGTH, frequencies, on_length, seismic_response
@@ -107,12 +108,10 @@ class Recursive:
         self.above_cutoff = stack.above_cutoff().astype(np.float32)
 
     def __call__(self, residual: np.ndarray) -> np.ndarray:
-        from scipy.fft import irfft, rfft
-
-        reflectivity = irfft(self.transform.forward(residual[None])[0] * self.deconvolution, self.transform.length)
+        reflectivity = to_traces(self.transform.forward(residual[None])[0] * self.deconvolution, self.transform.length)
         steps = 2 * np.arctanh(np.clip(reflectivity, -0.9, 0.9))
         steps -= steps.mean(axis=-1, keepdims=True)
-        return self.transform.inverse(rfft(np.cumsum(steps, axis=-1)) * self.above_cutoff)
+        return self.transform.inverse(to_spectra(np.cumsum(steps, axis=-1)) * self.above_cutoff)
 
 
 class Blimp:
@@ -135,10 +134,8 @@ class Blimp:
         self.above = (np.sqrt(above) * np.sqrt(reference.sum() / (found.sum() + 1e-300))).astype(np.float32)
 
     def __call__(self, residual: np.ndarray) -> np.ndarray:
-        from scipy.fft import irfft, rfft
-
-        integrated = irfft(self.transform.forward(residual[None])[0] * self.response, self.transform.length)
-        relative = self.transform.inverse(rfft(np.exp(np.clip(integrated, -3, 3))) * self.above)
+        integrated = to_traces(self.transform.forward(residual[None])[0] * self.response, self.transform.length)
+        relative = self.transform.inverse(to_spectra(np.exp(np.clip(integrated, -3, 3))) * self.above)
         return np.log1p(np.maximum(relative, -0.9))
 
 
@@ -162,13 +159,11 @@ class SparseSpike:
         self.integration = (stack.integration() * stack.above_cutoff()).astype(np.complex64)
 
     def __call__(self, residual: np.ndarray) -> np.ndarray:
-        from scipy.fft import irfft, rfft
-
         fitted = self.transform.forward(residual[None])[0] * self.from_data
         spectra = fitted
         excess = np.zeros((len(residual), self.transform.length), np.float32)
         for _ in range(self.iterations):
-            trial = irfft(spectra, self.transform.length) + excess
+            trial = to_traces(spectra, self.transform.length) + excess
             excess = np.clip(trial, -self.threshold, self.threshold)
-            spectra = fitted + self.from_spikes * rfft(trial - 2 * excess)
+            spectra = fitted + self.from_spikes * to_spectra(trial - 2 * excess)
         return self.transform.inverse(spectra * self.integration)

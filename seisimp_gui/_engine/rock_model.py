@@ -95,19 +95,39 @@ class RockModel:
         """`predict` for whole blocks. Solving for α at each sample would dominate a run, so it is tabulated."""
         if self.predictor != "lee":
             return np.log(self.predict(np.exp(ln_vp), np.exp(ln_density), burial)[0]).astype(ln_vp.dtype)
-        (row, down), (column, across) = _cell(ln_vp, _TABLE_LN_VP), _cell(ln_density, _TABLE_LN_DENSITY)
-        corner = _lee_table(self.constituents, self.clay).take(row * len(_TABLE_LN_DENSITY) + column, axis=0)
-        k = corner[..., 0] + across * corner[..., 1] + down * (corner[..., 2] + across * corner[..., 3])
-        raw = ln_vp + 0.5 * np.log(np.clip(k, LEAST_RATIO**2, MOST_RATIO**2))
-        return np.clip(
-            self.shear_line[0] + self.shear_line[1] * raw, ln_vp + math.log(LEAST_RATIO), ln_vp + math.log(MOST_RATIO)
-        )
+        ln_vs = _tabulated_k(_lee_table(self.constituents, self.clay), ln_vp, ln_density)
+        np.log(np.clip(ln_vs, LEAST_RATIO**2, MOST_RATIO**2, out=ln_vs), out=ln_vs)
+        # The calibration line, as a line for ln(Vs/Vp), whose bounds are constants.
+        ln_vs *= self.shear_line[1] / 2
+        ln_vs += (self.shear_line[1] - 1) * ln_vp
+        ln_vs += self.shear_line[0]
+        np.clip(ln_vs, math.log(LEAST_RATIO), math.log(MOST_RATIO), out=ln_vs)
+        ln_vs += ln_vp
+        return ln_vs
+
+
+def _tabulated_k(table: np.ndarray, ln_vp: np.ndarray, ln_density: np.ndarray) -> np.ndarray:
+    """Bilinear interpolation, in place, since fresh arrays would cost more than the arithmetic."""
+    (row, down), (column, across) = _cell(ln_vp, _TABLE_LN_VP), _cell(ln_density, _TABLE_LN_DENSITY)
+    row *= len(_TABLE_LN_DENSITY)
+    row += column
+    corner = table.take(row.astype(np.intp), axis=0, mode="clip")
+    slope = np.multiply(across, corner[..., 3], out=row)
+    slope += corner[..., 2]
+    down *= slope
+    across *= corner[..., 1]
+    across += corner[..., 0]
+    across += down
+    return across
 
 
 def _cell(values: np.ndarray, grid: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    position = np.clip((values - float(grid[0])) / float(grid[1] - grid[0]), 0, len(grid) - 1.001)
-    whole = np.floor(position)
-    return whole.astype(np.int32), position - whole
+    """The cell that each value lies in, and how far through it."""
+    position = values - float(grid[0])
+    position *= 1 / float(grid[1] - grid[0])
+    whole = np.floor(np.clip(position, 0, len(grid) - 1.001, out=position))
+    position -= whole
+    return whole, position
 
 
 @lru_cache(maxsize=32)
@@ -178,21 +198,28 @@ def fit_shear(model: RockModel, wells: Sequence[RockSamples], cutoff_hz: float) 
     for well in wells:
         trend = lowpass(well.ln_rock, cutoff_hz, well.step_ms)
         ai = well.detail(well.ln_rock[0] + well.ln_rock[2], cutoff_hz)
-        density = model.relation.share(trend[0]) * ai
-        detail = predicted_departure(model, trend, ai - density, density, well.burial)
+        detail = ShearPrediction(model, trend, well.burial)(ai)
         pairs.append(np.array([detail, well.detail(well.ln_rock[1], cutoff_hz)])[:, well.measured[1]])
     x, y = np.concatenate(pairs, axis=1)
     return replace(model, shear_gain=float(np.clip(_slope(x, y, 1.0, 0.003), 0, 3)))
 
 
-def predicted_departure(
-    model: RockModel, background: np.ndarray, vp: np.ndarray, density: np.ndarray, burial: Angle
-) -> np.ndarray:
-    """The change of ln Vs that the model expects from changes of ln Vp and ln density about a background.
+class ShearPrediction:
+    """The change of ln Vs that a model expects from a change of ln AI about a background."""
 
-    It is bounded, because near the velocity of a suspension the predictors fall without limit.
-    """
-    change = model.ln_vs(background[0] + vp, background[2] + density, burial) - model.ln_vs(
-        background[0], background[2], burial
-    )
-    return model.shear_gain * np.clip(change, -0.7, 0.7)
+    def __init__(self, model: RockModel, background: np.ndarray, burial: Angle) -> None:
+        self._model, self._background, self._burial = model, background, burial
+        self._density_share = model.relation.share(background[0])
+        self._unchanged = model.ln_vs(background[0], background[2], burial)
+
+    def __call__(self, ai: np.ndarray) -> np.ndarray:
+        ln_density = self._density_share * ai
+        ln_vp = ai - ln_density
+        ln_vp += self._background[0]
+        ln_density += self._background[2]
+        change = self._model.ln_vs(ln_vp, ln_density, self._burial)
+        change -= self._unchanged
+        # Near the velocity of a suspension the predictors fall without limit.
+        np.clip(change, -0.7, 0.7, out=change)
+        change *= self._model.shear_gain
+        return change

@@ -5,6 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from .fourier import fast_length, filtered
+
 
 @dataclass(frozen=True)
 class Axis:
@@ -38,13 +40,6 @@ class Axis:
         return Axis(self.start + self.step * samples.start, self.step, samples.stop - samples.start)
 
 
-@lru_cache(maxsize=256)
-def fast_length(count: int) -> int:
-    """The least even length of at least `count` with no prime factor above 5."""
-    odd_parts = (3**threes * 5**fives for threes in range(4) for fives in range(3))
-    return min(odd * 2 ** max(1, int(np.ceil(np.log2(count / odd)))) for odd in odd_parts)
-
-
 def lowpass_gain(hertz: np.ndarray, cutoff_hz: float) -> np.ndarray:
     """A fourth-order Butterworth filter run both ways: one half at the cut-off."""
     return 1 / (1 + (hertz / cutoff_hz) ** 8)
@@ -52,11 +47,19 @@ def lowpass_gain(hertz: np.ndarray, cutoff_hz: float) -> np.ndarray:
 
 def lowpass(values: np.ndarray, cutoff_hz: float, step_ms: float) -> np.ndarray:
     """Zero-phase low-pass with mirrored ends. Keeps float32 as float32."""
-    from scipy.fft import dct, idct
-
     count = values.shape[-1]
-    gain = lowpass_gain(np.arange(count) * 500 / (count * step_ms), cutoff_hz)
-    return idct(dct(values) * gain.astype(np.result_type(values, np.float32)))
+    gain = _mirrored_gain(count, cutoff_hz, step_ms)
+    extra, backwards = 2 * (len(gain) - 1) - count, values[..., ::-1]
+    periodic = np.concatenate([values, backwards[..., : extra - extra // 2], backwards[..., count - extra // 2 :]], -1)
+    return filtered(periodic, gain)[..., :count]
+
+
+@lru_cache(maxsize=64)
+def _mirrored_gain(count: int, cutoff_hz: float, step_ms: float) -> np.ndarray:
+    # Within six periods of the cut-off the filter's response dies to a millionth, so the mirror can stop there.
+    reach = max(int(6000 / (cutoff_hz * step_ms)), 64)
+    length = min(2 * count, fast_length(count + 2 * reach))
+    return lowpass_gain(np.fft.rfftfreq(length, step_ms / 1000), cutoff_hz)
 
 
 def analytic(values: np.ndarray) -> np.ndarray:

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .sampling import fast_length, lowpass_gain, smooth, tukey
+from .fourier import fast_length
+from .sampling import lowpass_gain, smooth, tukey
 from .wavelets import Wavelet
 
 POINTS = 513

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .sampling import analytic, fast_length, smooth, tukey
+from .fourier import fast_length
+from .sampling import analytic, smooth, tukey
 
 _UPSAMPLING = 8
 _PHASE_TRIALS = np.radians(np.arange(-180, 180, 45))

@@ -7,7 +7,7 @@ least-squares answer for the finite one, at a cost that grows in step with its l
 
 import numpy as np
 
-from .sampling import fast_length
+from .fourier import fast_length, to_spectra, to_traces
 from .spectra import LENGTH
 
 _CONTINUED_MS, _GUARD_MS, _MOST_CONTINUED = 200.0, 300.0, 96
@@ -27,20 +27,16 @@ class TraceTransform:
         self._before = _predictor(covariance, known, known - reach)
 
     def forward(self, traces: np.ndarray) -> np.ndarray:
-        from scipy.fft import rfft
-
         reach, samples = self._reach, self.samples
         padded = np.empty((*traces.shape[:2], self.length), np.float32)
         padded[..., :samples] = traces
         padded[..., samples + reach : -reach] = 0
         padded[..., samples : samples + reach] = _predict(traces[..., -reach:], self._after)
         padded[..., -reach:] = _predict(traces[..., :reach], self._before)
-        return rfft(padded, overwrite_x=True)
+        return to_spectra(padded)
 
     def inverse(self, spectra: np.ndarray) -> np.ndarray:
-        from scipy.fft import irfft
-
-        return irfft(spectra, self.length, overwrite_x=True)[..., : self.samples]
+        return to_traces(spectra, self.length)[..., : self.samples]
 
 
 def _predictor(covariance: np.ndarray, known: np.ndarray, wanted: np.ndarray) -> np.ndarray:

@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .sampling import fast_length, tukey
+from .fourier import fast_length, filtered
+from .lazy import lazy
+from .sampling import tukey
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ class Wavelet:
         inside = hertz[np.abs(spectrum) >= level * np.abs(spectrum).max()]
         return float(inside[0]), float(inside[-1])
 
-    @property
+    @lazy
     def mean_frequency(self) -> float:
         hertz, spectrum = self.amplitude_spectrum()
         return float(np.average(hertz, weights=np.abs(spectrum) ** 2 + 1e-300))
@@ -69,12 +71,8 @@ class Wavelet:
         return Wavelet(np.array(samples) * self.step / coarser, step)
 
     def convolve(self, reflectivity: np.ndarray) -> np.ndarray:
-        from scipy.fft import irfft, rfft
-
         count = reflectivity.shape[-1]
-        length = fast_length(count + len(self.samples))
-        spectra = rfft(reflectivity, length)
-        return irfft(spectra * self.spectrum(length).astype(spectra.dtype), length)[..., :count]
+        return filtered(reflectivity, self.spectrum(fast_length(count + len(self.samples))))[..., :count]
 
 
 def wavelet_times(length_ms: float, step: float) -> np.ndarray:

@@ -30,8 +30,6 @@ def has_display() -> bool:
 
 def application() -> "QApplication":
     """The one QApplication, set up for worker threads."""
-    # The matrices are small and several jobs run at once, so threads inside BLAS would only hold up the window.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         from PySide6.QtCore import QTimer
         from PySide6.QtGui import QIcon

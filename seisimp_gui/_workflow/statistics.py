@@ -7,9 +7,10 @@ import numpy as np
 
 from .._engine import spectra
 from .._engine.lazy import lazy
-from .._engine.reflectivity import AngleRange, weighted_sum
-from .._engine.rock_model import RockModel, predicted_departure
-from .._engine.sampling import fast_length, rms
+from .._engine.reflectivity import AngleRange
+from .._engine.rock_model import RockModel, ShearPrediction
+from .._engine.sampling import rms
+from .._engine.synthetic import linear_synthetic
 from .._engine.wavelets import Wavelet
 from .._errors import InputError
 from .background import Background, burial_depth
@@ -56,21 +57,6 @@ class Statistics:
             stack
         )
         return float(100 * np.sqrt(self.noise[:, stack, stack].mean() / signal.mean()))
-
-
-def linear_synthetic(ln_rock: np.ndarray, ratio: np.ndarray, angles: AngleRange, wavelet: Wavelet) -> np.ndarray:
-    """The trace that the inversions expect of a model: weak contrasts, with Vs/Vp outside the difference."""
-    from scipy.fft import irfft, rfft
-
-    steps = np.diff(ln_rock, axis=-1)
-    reflectivity = weighted_sum(angles.weights((ratio[..., 1:] + ratio[..., :-1]) / 2), steps) / 2
-    count = ln_rock.shape[-1]
-    length = fast_length(count + len(wavelet.samples))
-    # Differences lie between samples, and fall short of the derivative at high frequencies.
-    cycles = np.fft.rfftfreq(length)
-    response = wavelet.spectrum(length) * np.exp(-1j * np.pi * cycles) / np.sinc(cycles)
-    transformed = rfft(reflectivity, length)
-    return irfft(transformed * response.astype(transformed.dtype), length)[..., :count]
 
 
 @lru_cache(maxsize=16)
@@ -150,10 +136,7 @@ def _usual_earth(
     variance = level**2 / np.mean(np.abs(spectra.seismic_response(wavelet, spectra.LENGTH)) ** 2 * shape)
     rock, change = mean[:, None].astype(float), np.array([0.03])
     density = model.relation.share(rock[0]) * change
-    along = (
-        np.array([change - density, predicted_departure(model, rock, change - density, density, burial), density])[:, 0]
-        / change
-    )
+    along = np.array([change - density, ShearPrediction(model, rock, burial)(change), density])[:, 0] / change
     return _with_scatter(variance * shape[:, None, None] * np.outer(along, along), np.ones(3))
 
 

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._engine.fourier import fast_length
 from .._engine.lazy import lazy
 from .._engine.logs import OVERSAMPLING, backus, cell_means, decimate
 from .._engine.reflectivity import AngleRange
-from .._engine.sampling import Axis, fast_length
+from .._engine.sampling import Axis
 from .._errors import InputError
 from .._model.survey import Geometry
 from .fields import pick_along

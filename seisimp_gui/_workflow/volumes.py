@@ -14,7 +14,8 @@ from .._version import __version__
 from .block import Block
 from .plan import Plan
 
-_BLOCK_SAMPLES = 2**18
+# Small blocks leave the threads queueing for the interpreter; large ones, with several stacks, outgrow the cache.
+_BLOCK_SAMPLES = 2**19
 UNFINISHED = ".unfinished"
 
 
@@ -31,7 +32,8 @@ class VolumeJob:
     def of(cls, plan: Plan, outputs: list[str]) -> "VolumeJob":
         location = plan.survey.master.location
         first_traces = None if location is None else np.unique(location, return_index=True)[1]
-        return cls(plan, tuple(outputs), first_traces, max(_BLOCK_SAMPLES // plan.survey.axis.count, 4))
+        samples = _BLOCK_SAMPLES // min(len(plan.used), 2)
+        return cls(plan, tuple(outputs), first_traces, max(samples // plan.survey.axis.count, 4))
 
     @property
     def traces(self) -> int:

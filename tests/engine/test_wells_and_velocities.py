@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from seisimp_gui._engine import logs, velocities
-from seisimp_gui._engine.sampling import Axis, fast_length, interpolate_cubic, interpolate_linear, lowpass
+from seisimp_gui._engine.fourier import fast_length
+from seisimp_gui._engine.sampling import Axis, interpolate_cubic, interpolate_linear, lowpass
 from seisimp_gui._engine.time_depth import drift_corrected, overburden_time, sonic_time
 from seisimp_gui._engine.well_path import minimum_curvature
 

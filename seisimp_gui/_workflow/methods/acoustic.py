@@ -14,7 +14,8 @@ class Acoustic(Solver):
             # Away from 0° the stack also sees Vs, whose predicted part is taken out.
             weights, share = scene.weights(0), scene.density_share
             on_ai = weighted_sum(weights, (1 - share, 0.0, share))
-            ai = (ai - weights[1] * scene.predicted_vs(ai / on_ai)) / on_ai
+            ai = ai / on_ai
+            ai -= weights[1] / on_ai * scene.predicted_vs(ai)
         return Departures(ai, lambda: scene.predicted_vs(ai), lambda: scene.density_share * ai)
 
 

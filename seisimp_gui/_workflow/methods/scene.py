@@ -9,11 +9,12 @@ import numpy as np
 from ..._engine import spectra
 from ..._engine.lazy import lazy
 from ..._engine.reflectivity import Angle, weighted_sum
-from ..._engine.rock_model import RockModel, predicted_departure
+from ..._engine.rock_model import RockModel, ShearPrediction
 from ..._engine.sampling import Axis
+from ..._engine.synthetic import linear_synthetic
 from ..background import burial_depth
 from ..fields import pick_along
-from ..statistics import Statistics, linear_synthetic
+from ..statistics import Statistics
 
 ImpedanceSolver = Callable[[np.ndarray], np.ndarray]
 _SIMULATED_TRACES = 6
@@ -71,6 +72,11 @@ class Scene:
     def density_share(self) -> Angle:
         return self.physics.rock.relation.share(self.background[0])
 
+    @lazy
+    def predicted_vs(self) -> ShearPrediction:
+        """Gives the departure of ln Vs that the rock model expects from a departure of ln AI."""
+        return ShearPrediction(self.physics.rock, self.background, self.burial)
+
     def weights(self, stack: int) -> tuple[Angle, Angle, Angle]:
         return self.physics.statistics.angles[stack].weights(self.ratio)
 
@@ -87,11 +93,6 @@ class Scene:
         if stack not in self.impedances:
             self.impedances[stack] = self.physics.solvers[stack](self.residual(stack))
         return self.impedances[stack]
-
-    def predicted_vs(self, ai: np.ndarray) -> np.ndarray:
-        """The departure of ln Vs that the rock model expects from a departure of ln AI."""
-        density = self.density_share * ai
-        return predicted_departure(self.physics.rock, self.background, ai - density, density, self.burial)
 
 
 class Departures:

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._engine import spectra
-from ..._engine.sampling import fast_length, rms, smooth, tukey
+from ..._engine.fourier import fast_length
+from ..._engine.sampling import rms, smooth, tukey
 from ..._engine.wavelets import Wavelet
 from ..._errors import InputError
 from ..._model.charts import Chart, Series, against_truth

@@ -1,0 +1,37 @@
+"""Real Fourier transforms along the last axis, for filtering. float32 stays float32.
+
+They are NumPy's, since importing SciPy's would take longer than inverting a small survey.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+
+@lru_cache(maxsize=256)
+def fast_length(count: int) -> int:
+    """The least even length of at least `count` with no prime factor above 5."""
+    odd_parts = (3**threes * 5**fives for threes in range(4) for fives in range(3))
+    return min(odd * 2 ** max(1, int(np.ceil(np.log2(count / odd)))) for odd in odd_parts)
+
+
+def to_spectra(traces: np.ndarray) -> np.ndarray:
+    # With its default scaling NumPy works in float64, at half the speed.
+    return np.fft.rfft(traces, norm="ortho")
+
+
+def to_traces(spectra: np.ndarray, length: int) -> np.ndarray:
+    return np.fft.irfft(spectra, length, norm="ortho")
+
+
+def filtered(traces: np.ndarray, response: np.ndarray) -> np.ndarray:
+    """Traces through a filter given on the frequencies of an even length. They are padded to it with zeros."""
+    length = 2 * (len(response) - 1)
+    if traces.shape[-1] < length:
+        # NumPy's own padding gives up transforming several traces at once.
+        padded = np.zeros((*traces.shape[:-1], length), np.result_type(traces, np.float32))
+        padded[..., : traces.shape[-1]] = traces
+        traces = padded
+    spectra = to_spectra(traces)
+    spectra *= response.astype(spectra.dtype)
+    return to_traces(spectra, length)
