@@ -22,7 +22,7 @@ from cubes import ANGLES, CROSSLINES, Inline, ricker, write_cube, write_recipe
 TRACES, SAMPLES, PEER_TRACES = 200_000, 1000, 2000
 # The child reports its own peak: the one in its resource usage starts from this process's.
 _RUN = (
-    "import sys; from seisimp_gui._cli import main; assert not main(sys.argv[1:]);"
+    "from seisimp_gui._cli import main; assert not main();"
     "print(open('/proc/self/status').read().partition('VmHWM:')[2].split()[0])"
 )
 

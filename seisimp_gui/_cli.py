@@ -1,6 +1,8 @@
 """The `seisimp` command. Heavy imports wait until a command needs them, so that --help is quick."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -48,6 +50,16 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
     return parser
 
 
+def _run(recipe: Path, out: Path, scheduler: str | None, is_whole_program: bool) -> None:
+    # A run makes almost no cycles, and searching for them, while importing and at the exit, is a third of its start.
+    if is_whole_program:
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
+    from ._terminal import run_in_terminal
+
+    run_in_terminal(recipe, out, scheduler)
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     command = words.pop(0) if words[:1] in (["demo"], ["run"]) else None
@@ -56,9 +68,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         if command == "run":
-            from ._terminal import run_in_terminal
-
-            run_in_terminal(options.recipe, options.out, options.scheduler)
+            _run(options.recipe, options.out, options.scheduler, is_whole_program=arguments is None)
             return 0
         from ._ui.launch import open_demo, open_window
 

@@ -13,6 +13,7 @@ from .text import MOST_TEXT_BYTES
 
 _COMMENT = re.compile(rf"\s*(?!{SPREADSHEET_ERROR})(#|%|!|//)+")
 _RULE = re.compile(r"[\s#=_+|*,;-]*")
+_DIGIT = re.compile(r"\d")
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _MOST_SHEET_CELLS = 50_000_000
 
@@ -31,11 +32,11 @@ def split_lines(lines: list[str]) -> list[Row]:
     """Split every line that holds something, by the separator that the data lines share."""
     stated = re.fullmatch(r'"?sep=(.)"?', lines[0].rstrip(" "), re.I)
     numbered = [(at, line) for at, line in enumerate(lines, 1) if not _RULE.fullmatch(line) and (at > 1 or not stated)]
-    data = [line for _, line in numbered if not _COMMENT.match(line) and re.search(r"\d", line)]
+    comments = [_COMMENT.match(line) for _, line in numbered]
+    data = [line for (_, line), comment in zip(numbered, comments) if not comment and _DIGIT.search(line)]
     separator = stated[1] if stated else find_separator(data[len(data) // 2 :][:200])
     rows = []
-    for at, line in numbered:
-        comment = _COMMENT.match(line)
+    for (at, line), comment in zip(numbered, comments):
         cells = split_line(line[comment.end() :] if comment else line, separator)
         if row := _row(at, line, cells, separator is None, bool(comment)):
             rows.append(row)

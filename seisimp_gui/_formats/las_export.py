@@ -48,7 +48,7 @@ def write_las(
     index = curves[0].values
     steps = np.diff(index)
     step = float(np.mean(steps)) if len(steps) and np.ptp(steps) < 2e-3 * abs(steps[0]) else 0.0
-    # lasio formats rows one value at a time, so it writes the header and NumPy the data.
+    # lasio formats rows one value at a time, so it writes only the header.
     table = np.nan_to_num(np.column_stack([curve.values for curve in curves]), nan=_NULL, posinf=_NULL, neginf=_NULL)
     for item in las.curves:
         item.data = item.data[[0, -1]]
@@ -57,7 +57,9 @@ def write_las(
     header = text.getvalue().rpartition("\n~A")[0] + "\n~ASCII\n"
     with atomic(path) as scratch, scratch.open("w", encoding="utf-8", newline="\n") as file:
         file.write(header if header.isascii() else "\ufeff" + header)
-        np.savetxt(file, table, fmt=["%12.4f"] + ["%12.7g"] * (len(curves) - 1))
+        line = "%12.4f" + " %12.7g" * (len(curves) - 1) + "\n"
+        for rows in np.array_split(table, len(table) // 2000 + 1):
+            file.write(line * len(rows) % tuple(rows.ravel().tolist()))
 
 
 def _field(text: str) -> str:

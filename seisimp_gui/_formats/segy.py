@@ -1,7 +1,6 @@
 """An opened SEG-Y file: its axis and geometry from the headers, and samples on request."""
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -14,12 +13,10 @@ from .._model.sources import SegyHeaders
 from .._model.survey import Geometry, pair_keys
 from .segy_geometry import HeaderBytes, choose_bytes
 from .segy_layout import MOST_SAMPLES, FileHeader, Layout, find_layout
+from .segy_scan import TraceWords, sample_headers, scale_factors, scan
 from .text import reading
 from .units import FOOT
 
-_SCAN_BYTES = 32 * 2**20
-# The 4-byte words of a trace header that can say where it lies: bytes 9-28, 37-68, 73-88 and 181-240.
-_PLACE_WORDS = np.r_[2:7, 9:17, 18:22, 45:60]
 _SCALARS = (1, 10, 100, 1000, 10000)
 _DEPTH_WORDS = re.compile(
     r"depth[ -]domain|(domain|z[ -]?(axis|units?)|vertical (axis|units?)|data "
@@ -84,22 +81,21 @@ def open_segy(path: str | Path, given: SegyHeaders | None = None) -> SegyFile:
         interval = _interval(header, layout, sample, given)
         domain = given.domain or _domain(path, header, layout, sample, interval)
         chosen = choose_bytes(layout, sample, header.text, given, notices)
-        words = _scan(path, layout, chosen, given.offset_byte)
+        words = scan(path, header, layout, sample, chosen, given, notices)
         numbered = chosen.crossline is not None or (chosen.x is not None)
-        blank = words["blank"] & ~words["blank"].all() & numbered & (words["crossline"] == 0)
-        dead = blank | (words["kind"] == 2)
+        blank = words.blank & ~words.blank.all() & numbered & (words.crossline == 0)
+        dead = blank | words.flagged_dead
         if dead.all():
             dead = blank
             notices.append("Every trace is flagged as dead; the flags were ignored.")
         elif dead.any():
             notices.append(f"{dead.sum():,} dead or blank traces read as zeros.")
-        x, y = _coordinates(header, layout, sample, chosen, words, given, notices)
-        geometry, location = _geometry(chosen, words, x, y, dead)
+        geometry, location = _geometry(chosen, words, dead)
         axis, lags = _axis(header, layout, words, dead, interval, given, notices)
         in_feet = header.word(3255) == 2
         if domain == "depth" and in_feet and given.sample_interval is None:
             axis = Axis(axis.start * FOOT, axis.step * FOOT, axis.count)
-        offsets = None if location is None else words["offset"]
+        offsets = None if location is None else words.offset
         with path.open("rb") as file:
             if not np.isfinite(layout.decode(layout.probe(file)["samples"])).all():
                 notices.append("Some samples are not finite numbers, and read as zeros.")
@@ -114,51 +110,6 @@ def open_in_time(path: str | Path, given: SegyHeaders | None = None) -> SegyFile
             "as interval velocities. If it is in time after all, set its vertical axis (domain)."
         )
     return segy
-
-
-def _header_chunks(path: Path, layout: Layout, first: int, stop: int) -> Iterator[np.ndarray]:
-    """Trace headers, a bounded piece of the file at a time, so that memory stays flat."""
-    size = layout.record.itemsize
-    step = max(1, _SCAN_BYTES // size)
-    for start in range(first, stop, step):
-        mapped = np.memmap(path, "u1", "r", layout.start + start * size, (min(step, stop - start), size))
-        yield np.array(mapped[:, :240])
-
-
-def _blank(headers: np.ndarray) -> np.ndarray:
-    """Headers with nothing but sequence numbers and the words that describe the samples."""
-    return np.asarray(~headers.view("u4")[:, _PLACE_WORDS].any(axis=1))
-
-
-def sample_headers(path: Path, layout: Layout) -> np.ndarray:
-    """The headers of runs of live traces from the start, middle and end of the file."""
-    run = 1500
-    starts = [0] if layout.traces <= 3 * run else [0, layout.traces // 2 - run // 2, layout.traces - run]
-    length = layout.traces if len(starts) == 1 else run
-    headers = np.concatenate([chunk for at in starts for chunk in _header_chunks(path, layout, at, at + length)])
-    live = ~_blank(headers) & (layout.word(headers, 29, "i2") != 2)
-    return headers[live] if live.any() else headers
-
-
-def _scan(path: Path, layout: Layout, chosen: HeaderBytes, offset_byte: int) -> dict[str, np.ndarray]:
-    coordinate = "f4" if chosen.float_coordinates else "i4"
-    wanted = {
-        "inline": (chosen.inline, "i4"),
-        "crossline": (chosen.crossline, "i4"),
-        "x": (chosen.x, coordinate),
-        "y": (chosen.y, coordinate),
-        "offset": (offset_byte, "i4"),
-        "kind": (29, "i2"),
-        "scalar": (71, "i2"),
-        "delay": (109, "i2"),
-        "time_scalar": (215, "i2"),
-    }
-    parts: dict[str, list[np.ndarray]] = {name: [] for name in (*wanted, "blank")}
-    for headers in _header_chunks(path, layout, 0, layout.traces):
-        for name, (byte, kind) in wanted.items():
-            parts[name].append(layout.word(headers, byte, kind) if byte else np.zeros(len(headers), kind))
-        parts["blank"].append(_blank(headers))
-    return {name: np.concatenate(chunks) for name, chunks in parts.items()}
 
 
 def _interval(header: FileHeader, layout: Layout, sample: np.ndarray, given: SegyHeaders) -> float:
@@ -198,57 +149,21 @@ def _domain(
     return "time"
 
 
-def _scaled(scalar: np.ndarray) -> np.ndarray:
-    size = np.maximum(np.abs(scalar.astype(float)), 1)
-    return np.where(scalar < 0, 1 / size, size)
-
-
-def _coordinates(
-    header: FileHeader,
-    layout: Layout,
-    sample: np.ndarray,
-    chosen: HeaderBytes,
-    words: dict[str, np.ndarray],
-    given: SegyHeaders,
-    notices: list[str],
-) -> tuple[np.ndarray, np.ndarray]:
-    factor = given.coordinate_scale or (1.0 if chosen.float_coordinates else _scaled(words["scalar"]))
-    known = (words["x"] != 0) | (words["y"] != 0)
-    if np.isin(layout.word(sample, 89, "i2"), (2, 3, 4)).all() and given.coordinate_scale is None:
-        known[:] = False
-        notices.append("The coordinates are geographic, not projected, and were not used.")
-    elif not known.any():
-        notices.append("There are no coordinates; place wells and horizons by line numbers.")
-    elif header.word(3255) == 2 and given.coordinate_scale is None:
-        factor = factor * FOOT
-        notices.append("The coordinates are in feet, and were converted to metres.")
-    with np.errstate(invalid="ignore"):
-        x, y = (np.where(known, words[name].astype(float) * factor, np.nan) for name in "xy")
-        absurd = ~(np.abs(x) + np.abs(y) < 2e8)
-    if (absurd & known).any():
-        notices.append("Some coordinates are beyond any map, and were not used; check the bytes and the scalar.")
-    x[absurd] = y[absurd] = np.nan
-    return x, y
-
-
-def _geometry(
-    chosen: HeaderBytes, words: dict[str, np.ndarray], x: np.ndarray, y: np.ndarray, dead: np.ndarray
-) -> tuple[Geometry, np.ndarray | None]:
-    inline, crossline = words["inline"], words["crossline"]
+def _geometry(chosen: HeaderBytes, words: TraceWords, dead: np.ndarray) -> tuple[Geometry, np.ndarray | None]:
+    inline, crossline, x, y = words.inline, words.crossline, words.x, words.y
     if chosen.crossline is None:
         # Unnumbered gathers show as runs of different offsets at one place.
-        same_place = (np.diff(words["x"]) == 0) & (np.diff(words["y"]) == 0) & (np.diff(words["offset"]) > 0)
-        crossline = np.cumsum(np.r_[True, ~same_place]).astype(np.int32)
+        crossline = np.cumsum(~words.follows, dtype=np.int32)
     placed = ~(dead & (inline == 0) & (crossline == 0))
-    if chosen.inline is None:
-        inline = placed.astype(np.int32)
-    keys = pair_keys(inline, crossline)
-    traces = np.flatnonzero(placed)
     by_cdp = chosen.inline is None
-    if (np.diff(keys[traces]) > 0).all() or len(np.unique(keys[traces])) == len(traces):
-        return Geometry(inline, crossline, x, y, placed, by_cdp), None
-    _, first, group = np.unique(keys, return_index=True, return_inverse=True)
-    pairs = len(np.unique(pair_keys(group[traces], words["offset"][traces])))
+    if by_cdp:
+        inline = placed.astype(np.int32)
+    each_trace = Geometry(inline, crossline, x, y, placed, by_cdp)
+    if not each_trace.has_repeats:
+        return each_trace, None
+    traces = np.flatnonzero(placed)
+    _, first, group = np.unique(pair_keys(inline, crossline), return_index=True, return_inverse=True)
+    pairs = len(np.unique(pair_keys(group[traces], words.offset[traces])))
     if pairs < 1.5 * len(np.unique(group[traces])):
         twice = traces[np.flatnonzero(np.bincount(group[traces])[group[traces]] > 1)[0]]
         raise InputError(
@@ -264,7 +179,7 @@ def _geometry(
 def _axis(
     header: FileHeader,
     layout: Layout,
-    words: dict[str, np.ndarray],
+    words: TraceWords,
     dead: np.ndarray,
     interval: float,
     given: SegyHeaders,
@@ -272,10 +187,12 @@ def _axis(
 ) -> tuple[Axis, np.ndarray | None]:
     if given.start_ms is not None:
         return Axis(given.start_ms, interval, layout.samples), None
-    delay = words["delay"].astype(float)
     # Before revision 1 the time scalar's bytes were free for other uses.
-    if header.revision in (1, 2) and np.isin(np.abs(words["time_scalar"]), (0, *_SCALARS)).all():
-        delay *= _scaled(words["time_scalar"])
+    scaled = header.revision in (1, 2) and np.isin(np.abs(np.unique(words.time_scalar)), (0, *_SCALARS)).all()
+    delay, scalar = words.delay, words.time_scalar
+    if (delay == delay[0]).all() and (not scaled or (scalar == scalar[0]).all()):
+        delay, scalar, dead = delay[:1], scalar[:1], np.zeros(1, bool)
+    delay = delay * (scale_factors(scalar) if scaled else 1.0)
     start = float(delay[~dead].min())
     lags = np.where(dead, 0, (delay - start) / interval)
     if abs(start) > 32767:

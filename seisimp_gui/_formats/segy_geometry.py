@@ -111,7 +111,8 @@ def _are_line_numbers(inline: np.ndarray, crossline: np.ndarray) -> bool:
 
 def _tell_apart(inline: np.ndarray, crossline: np.ndarray, offsets: np.ndarray) -> bool:
     """Whether the numbers, with the offset for gathers, give nearly every trace its own key."""
-    return len(np.unique(np.c_[pair_keys(inline, crossline), offsets], axis=0)) >= 0.98 * len(offsets)
+    place = np.unique(pair_keys(inline, crossline), return_inverse=True)[1]
+    return len(np.unique(pair_keys(place, offsets))) >= 0.98 * len(offsets)
 
 
 def _is_grid(inline: np.ndarray, crossline: np.ndarray) -> bool:

@@ -86,7 +86,8 @@ def decode(raw: bytes, notices: list[str]) -> list[str]:
         raise InputError("this is a binary file, not text. If it is SEG-Y, import it as seismic.")
     if not text.strip():
         raise InputError("the file is empty but for blank space. Export it again.")
-    return re.split(r"\r*\n|\r", text.replace("\f", ""))
+    text = text.replace("\f", "")
+    return re.split(r"\r*\n|\r", text) if "\r" in text else text.split("\n")
 
 
 def _unmarked_utf16(start: bytes) -> str | None:

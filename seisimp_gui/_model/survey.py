@@ -26,11 +26,11 @@ class Geometry:
 
     @lazy
     def inlines(self) -> np.ndarray:
-        return np.unique(self.inline[self.placed])
+        return _distinct(self.inline[self.placed])
 
     @lazy
     def crosslines(self) -> np.ndarray:
-        return np.unique(self.crossline[self.placed])
+        return _distinct(self.crossline[self.placed])
 
     @lazy
     def steps(self) -> tuple[int, int]:
@@ -46,25 +46,47 @@ class Geometry:
     def has_coordinates(self) -> bool:
         return bool(np.isfinite(self.x).any())
 
+    def _keys(self, inline: np.ndarray, crossline: np.ndarray) -> np.ndarray:
+        """Each place's number, counted row by row over the survey's rectangle, in as few bytes as will hold it."""
+        rows, width = (int(lines[-1]) - int(lines[0]) + 1 for lines in (self.inlines, self.crosslines))
+        keys = np.array(inline, np.int32 if rows * width < 2**31 else np.int64)
+        keys -= int(self.inlines[0])
+        keys *= width
+        keys += crossline.astype(keys.dtype, copy=False)
+        keys -= int(self.crosslines[0])
+        return keys
+
     @lazy
-    def _lookup(self) -> tuple[np.ndarray, np.ndarray]:
-        placed = np.flatnonzero(self.placed)
-        keys = pair_keys(self.inline[placed], self.crossline[placed])
-        order = np.argsort(keys, kind="stable")
-        return keys[order], placed[order]
+    def _lookup(self) -> tuple[np.ndarray, np.ndarray | None]:
+        """The sorted keys, and the location of each; None for a file that is already in that order."""
+        keys = self._keys(self.inline, self.crossline)
+        if self.placed.all() and (keys[1:] >= keys[:-1]).all():
+            return keys, None
+        keys[~self.placed] = -1
+        order = np.argsort(keys, kind="stable")[len(self) - np.count_nonzero(self.placed) :].astype(np.int32)
+        return keys[order], order
+
+    @property
+    def has_repeats(self) -> bool:
+        """Whether several entries have one place, as the traces of a gather do."""
+        keys = self._lookup[0]
+        return bool((keys[1:] == keys[:-1]).any())
 
     def find(self, inline: np.ndarray | float, crossline: np.ndarray | float) -> np.ndarray:
         """The location at each pair of line numbers, or -1."""
-        keys, locations = self._lookup
-        wanted = pair_keys(np.rint(inline), np.rint(crossline))
+        keys, order = self._lookup
+        inline, crossline = np.rint(inline), np.rint(crossline)
+        inside = (inline >= self.inlines[0]) & (inline <= self.inlines[-1])
+        inside = inside & (crossline >= self.crosslines[0]) & (crossline <= self.crosslines[-1])
+        wanted = self._keys(np.where(inside, inline, self.inlines[0]), np.where(inside, crossline, self.crosslines[0]))
         at = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-        return np.where(keys[at] == wanted, locations[at], -1)
+        return np.where(inside & (keys[at] == wanted), at if order is None else order[at], np.intp(-1))
 
     @lazy
     def _sample(self) -> np.ndarray:
         """Up to a few thousand locations that have coordinates."""
         known = np.flatnonzero(self.placed & np.isfinite(self.x))
-        return known[:: max(1, len(known) // 3001)]
+        return known[:: max(1, len(known) // 3001)].copy()
 
     @lazy
     def _grid(self) -> np.ndarray | None:
@@ -102,9 +124,14 @@ class Geometry:
                 return found
         from scipy.spatial import KDTree
 
-        known = np.flatnonzero(self.placed & np.isfinite(self.x))
-        if not len(known):
+        if not len(self._sample):
             return np.full(len(x), -1)
+        # No point's nearest trace is farther than the nearest of the sample, so most of a large survey is left out.
+        within = KDTree(np.c_[self.x[self._sample], self.y[self._sample]]).query(np.c_[x, y])[0].max(initial=0) + 1
+        near = self.placed.copy()
+        for own, wanted in ((self.x, x), (self.y, y)) if len(x) else ():
+            near &= (own >= wanted.min() - within) & (own <= wanted.max() + within)
+        known = np.flatnonzero(near & np.isfinite(self.x))
         distance, nearest = KDTree(np.c_[self.x[known], self.y[known]]).query(np.c_[x, y])
         return np.where(distance <= reach * self.trace_spacing, known[nearest], -1)
 
@@ -164,6 +191,12 @@ class Geometry:
         if self.numbered_by_cdp:
             return f"CDPs {crosslines}"
         return f"inlines {self.inlines[0]}–{self.inlines[-1]}, crosslines {crosslines}"
+
+
+def _distinct(numbers: np.ndarray) -> np.ndarray:
+    """As `np.unique`, which needs several copies. Sorts its argument."""
+    numbers.sort()
+    return numbers[np.r_[True, numbers[1:] != numbers[:-1]]]
 
 
 def pair_keys(inline: np.ndarray | float, crossline: np.ndarray | float) -> np.ndarray:

@@ -8,6 +8,8 @@ from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from .._errors import InputError
 from .._formats.writing import refuse_inputs, safe_file_names, write_text, writing
 from .._model.recipe import Recipe
@@ -120,7 +122,7 @@ def _fill(volumes: UnfinishedVolumes, client: Any, monitor: Monitor) -> None:
     job, text = volumes.job, "Resuming the inversion" if volumes.done.any() else "Inverting the traces"
     with closing(run_on_cluster(volumes, client) if client else run_locally(volumes)) as blocks:
         for _ in blocks:
-            monitor.step(text, min(int(volumes.done.sum()) * job.block_traces, job.traces), job.traces)
+            monitor.step(text, min(int(np.count_nonzero(volumes.done)) * job.block_traces, job.traces), job.traces)
 
 
 def _publish(volumes: UnfinishedVolumes, out: Path, files: dict[str, str], inputs: list[str | Path]) -> None:

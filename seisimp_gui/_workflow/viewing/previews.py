@@ -11,8 +11,9 @@ from ..._errors import InputError
 from ..._formats.column_roles import TABLE_ROLES, curve_rank, table_role
 from ..._formats.log_units import ROLE_UNITS
 from ..._formats.mapped_table import KIND_ROLES, MappedTable
-from ..._formats.segy import SegyFile, open_in_time, open_segy, sample_headers
+from ..._formats.segy import SegyFile, open_in_time, open_segy
 from ..._formats.segy_layout import find_layout, header_words
+from ..._formats.segy_scan import sample_headers
 from ..._formats.survey_tables import read_horizon, read_velocity_picks, read_wavelet
 from ..._formats.table import Table, read_table
 from ..._formats.text import reading
