@@ -37,6 +37,7 @@ def main() -> int:
     # A shortage is reported but does not stop the work: with no display, Qt needs only some of these.
     system_packages.provide_for_qt()
     environment.prepare(ROOT, EXTRAS[options.command])
+    environment.compile_package(ROOT)
     # Paths given to the demo or the build are the user's; the tests and checks read their settings in the root.
     folder = ROOT if options.command in ("test", "lint") else None
     codes = [

@@ -36,6 +36,11 @@ def prepare(root: Path, extras: "set[str]") -> None:
     record.write_text(json.dumps(now), encoding="utf-8")
 
 
+def compile_package(root: Path) -> None:
+    """Pip does not compile an editable install, and where Python may not write bytecode every start would do it."""
+    subprocess.call([program(root, "python"), "-m", "compileall", "-q", str(root / "seisimp_gui")])
+
+
 def _runs(root: Path, code: str) -> bool:
     try:
         return subprocess.run([program(root, "python"), "-c", code], capture_output=True).returncode == 0

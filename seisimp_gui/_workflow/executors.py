@@ -18,19 +18,21 @@ from .volumes import UnfinishedVolumes, VolumeJob, invert_block
 
 _POLL_S, _CONNECT_S = 0.1, 5.0
 _BLOCKS_A_TASK, _TASKS_A_THREAD = 4, 2
+# Each thread holds up to about 50 MB.
+_MOST_THREADS = 12
 
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def run_locally(volumes: UnfinishedVolumes, threads: int | None = None) -> Generator[None, None, None]:
+def run_locally(volumes: UnfinishedVolumes) -> Generator[None, None, None]:
     from threadpoolctl import threadpool_limits
 
     # Once glibc has freed one large array it keeps that much memory for reuse. Without this, every block's arrays go
     # back to the system and are faulted in again, which costs a third of a run.
     np.empty(31 * 2**20, np.uint8)
-    threads = threads or min(usable_cores(), 16)
+    threads = min(usable_cores(), _MOST_THREADS)
     waiting = iter(np.flatnonzero(~volumes.done).tolist())
 
     def work(number: int) -> None:

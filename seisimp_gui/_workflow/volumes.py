@@ -14,8 +14,9 @@ from .._version import __version__
 from .block import Block
 from .plan import Plan
 
-# Small blocks leave the threads queueing for the interpreter; large ones, with several stacks, outgrow the cache.
-_BLOCK_SAMPLES = 2**19
+# In a block's stacks and outputs together. With fewer, threads queue for the interpreter; more outgrow the cache.
+_BLOCK_SAMPLES = 3 * 2**19
+_MOST_SHARES = 6
 UNFINISHED = ".unfinished"
 
 
@@ -32,7 +33,8 @@ class VolumeJob:
     def of(cls, plan: Plan, outputs: list[str]) -> "VolumeJob":
         location = plan.survey.master.location
         first_traces = None if location is None else np.unique(location, return_index=True)[1]
-        samples = _BLOCK_SAMPLES // min(len(plan.used), 2)
+        shares = len(outputs) + sum(1 if plan.readers[stack].is_plain else 4 for stack in plan.used)
+        samples = _BLOCK_SAMPLES // min(shares, _MOST_SHARES)
         return cls(plan, tuple(outputs), first_traces, max(samples // plan.survey.axis.count, 4))
 
     @property
@@ -52,7 +54,10 @@ def invert_block(job: VolumeJob, number: int) -> dict[str, np.ndarray]:
     if job.plan.readers[0].is_plain:
         block.traces.stacks[0] = master.samples(locations, records)
     headers = segy_export.carried_headers(master, records["header"], block.dead)
-    encoded = {name: segy_export.encode(headers, block.output(name)) for name in job.outputs}
+    with np.errstate():
+        # With a buffer that holds several traces, NumPy copies rows into it whenever one operand is a single trace.
+        np.setbufsize(512)
+        encoded = {name: segy_export.encode(headers, block.output(name)) for name in job.outputs}
     block.release()
     return encoded
 

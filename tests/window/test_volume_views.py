@@ -18,7 +18,7 @@ def gate(monkeypatch):
             opened.wait(60)
         return invert(job, number)
 
-    monkeypatch.setattr(volumes, "_BLOCK_SAMPLES", 5000)
+    monkeypatch.setattr(volumes, "_BLOCK_SAMPLES", 30000)
     monkeypatch.setattr(executors, "invert_block", held)
     yield opened
     opened.set()
