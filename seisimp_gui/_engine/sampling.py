@@ -68,11 +68,16 @@ def analytic(values: np.ndarray) -> np.ndarray:
     return np.fft.ifft(2 * np.fft.rfft(values, length), length)[..., : values.shape[-1]]
 
 
+def _held(values: np.ndarray, before: int, after: int) -> np.ndarray:
+    """With the end values repeated. `np.pad` takes several times as long on one trace."""
+    return np.concatenate([values[..., :1].repeat(before, -1), values, values[..., -1:].repeat(after, -1)], -1)
+
+
 def smooth(values: np.ndarray, sigma: float) -> np.ndarray:
     """Gaussian smoothing of one curve over `sigma` samples, with the ends held."""
     reach = int(np.ceil(3 * sigma))
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / max(sigma, 1e-6)) ** 2)
-    return np.convolve(np.pad(values, reach, "edge"), kernel / kernel.sum(), "valid")
+    return np.convolve(_held(values, reach, reach), kernel / kernel.sum(), "valid")
 
 
 def tukey(count: int, share: float = 0.3) -> np.ndarray:
@@ -86,7 +91,7 @@ def _neighbours(rows: np.ndarray, positions: np.ndarray, offsets: range) -> tupl
     positions = np.clip(positions, 0, count - 1)
     below = positions.astype(np.intp)
     fraction = (positions - below).astype(rows.dtype)
-    padded = np.pad(rows, [(0, 0)] * (rows.ndim - 1) + [(1, 2)], "edge")
+    padded = _held(rows, 1, 2)
     if positions.ndim == 1:
         return [padded[..., below + 1 + offset] for offset in offsets], fraction
     flat = padded.reshape(*rows.shape[:-2], -1)

@@ -23,8 +23,7 @@ class TraceTransform:
         self.hertz = np.fft.rfftfreq(self.length, step_ms / 1000)
         covariance = np.fft.irfft(data_spectrum, LENGTH, axis=0)
         known = np.arange(reach)
-        self._after = _predictor(covariance, known, known + reach)
-        self._before = _predictor(covariance, known, known - reach)
+        self._after, self._before = _predictors(covariance, known, (known + reach, known - reach))
 
     def forward(self, traces: np.ndarray) -> np.ndarray:
         reach, samples = self._reach, self.samples
@@ -39,14 +38,15 @@ class TraceTransform:
         return to_traces(spectra, self.length)[..., : self.samples]
 
 
-def _predictor(covariance: np.ndarray, known: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+def _predictors(covariance: np.ndarray, known: np.ndarray, wanted: tuple[np.ndarray, ...]) -> list[np.ndarray]:
     def between(rows: np.ndarray, columns: np.ndarray) -> np.ndarray:
         blocks = covariance[np.subtract.outer(rows, columns)]
         return blocks.transpose(2, 0, 3, 1).reshape(blocks.shape[2] * len(rows), -1)
 
     among_known = between(known, known)
     among_known += np.diag(1e-6 * np.diag(among_known) + 1e-300)
-    return np.linalg.solve(among_known, between(known, wanted)).astype(np.float32)
+    solved = np.linalg.solve(among_known, np.hstack([between(known, each) for each in wanted]))
+    return [part.astype(np.float32) for part in np.hsplit(solved, len(wanted))]
 
 
 def _predict(ends: np.ndarray, predictor: np.ndarray) -> np.ndarray:

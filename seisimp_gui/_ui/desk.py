@@ -19,7 +19,7 @@ from .._workflow.run import Started
 from .._workflow.stored_results import open_result, run_into_project
 from .._workflow.validation import why_not_blind, with_blind
 from .._workflow.viewing import layers
-from .._workflow.viewing.inventory import Inventory, WellMark, take_inventory
+from .._workflow.viewing.inventory import Inventory, WellMark, listed_items, take_inventory
 from .._workflow.viewing.zones import inside_zone
 from .._workflow.well_results import outcome_of, trace_result
 from .display_units import DisplayUnits
@@ -131,8 +131,9 @@ class Desk(QObject):
             self.compared_id = self.previous = None
         if self.result_id and (state.recipe != before.recipe or state.result(self.result_id) is None):
             self.show_result(None)
-        if (state.recipe, state.results) != (before.recipe, before.results):
+        if listed_items(state) != listed_items(before):
             self.take_inventory()
+        if (state.recipe, state.results) != (before.recipe, before.results):
             self.sources_changed.emit()
         if state.recipe != before.recipe:
             self.invert_at_wells()

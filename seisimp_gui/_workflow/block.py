@@ -1,6 +1,6 @@
 """One block of traces through the plan. A well's preview, a section on screen and a whole run all use this."""
 
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -70,10 +70,23 @@ class Traces:
         return lowpass(2 * np.log(interval), physics.cutoff_hz, reader.axis.step)[:, span]
 
 
+def traces_along(
+    readers: tuple[StackReader, ...], background: Background, path: np.ndarray
+) -> tuple[Traces, np.ndarray]:
+    """The traces that a well passes, kept for the next change of settings, and which it is in at each sample."""
+    locations, rows = np.unique(path, return_inverse=True)
+    return _kept_traces(readers, background, tuple(locations.tolist())), rows
+
+
+@lru_cache(maxsize=32)
+def _kept_traces(readers: tuple[StackReader, ...], background: Background, locations: tuple[int, ...]) -> Traces:
+    return Traces(readers, background, np.array(locations))
+
+
 class Block:
-    def __init__(self, plan: Plan, locations: np.ndarray) -> None:
+    def __init__(self, plan: Plan, locations: np.ndarray, traces: Traces | None = None) -> None:
         self.plan, self.locations = plan, locations
-        self.traces = Traces(plan.readers, plan.background, locations)
+        self.traces = traces or Traces(plan.readers, plan.background, locations)
         self._departures: dict[str, np.ndarray] = {}
 
     @lazy

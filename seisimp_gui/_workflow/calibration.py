@@ -13,8 +13,8 @@ from .._model.recipe import Recipe
 from .._model.settings import Settings
 from .._model.sources import is_wavelet_file
 from .background import Background, build_background
-from .block import Traces
-from .fields import Field, sample_path
+from .block import traces_along
+from .fields import Field, pick_along
 from .inputs import one_at_a_time, stamp
 from .interpreter import build_interpreter
 from .methods import IMPEDANCES, METHODS
@@ -60,7 +60,8 @@ def ties_of(recipe: Recipe, monitor: Monitor | None = None) -> Ties:
         wells.append(prepare_well(spec))
     monitor.step("Tying the wells")
     wavelet_files = stamp(*(stack.wavelet for stack in recipe.used_stacks if is_wavelet_file(stack.wavelet)))
-    return tie_wells(survey, tuple(wells), rock_physics_of(recipe), registration_inputs(recipe, survey), wavelet_files)
+    physics = rock_physics_of(recipe).for_logs
+    return tie_wells(survey, tuple(wells), physics, registration_inputs(recipe, survey), wavelet_files)
 
 
 @one_at_a_time
@@ -164,10 +165,10 @@ def _solver(
         for well in (tie.timed for tie in ties.wells):
             known = well.measured & ties.survey.window.along(well.path)
             if known[1].sum() >= 12:
-                locations, rows = np.unique(well.path[span], return_inverse=True)
-                scene = Traces(ties.readers, background, locations).scene(physics, span, ps_velocity)
-                truth = well.ln_rock - sample_path(background.field, well.path)
-                found.append(Example(scene, truth[:, span], known[:, span], rows))
+                traces, rows = traces_along(ties.readers, background, well.path)
+                truth = well.ln_rock - pick_along(traces.background, rows)
+                scene = traces.scene(physics, span, ps_velocity)
+                found.append(Example(scene, truth[:, span], known[:, span], rows[span]))
         if found:
             return found
         first = ties.wells[0].timed if ties.wells else None

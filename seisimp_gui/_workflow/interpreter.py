@@ -14,6 +14,7 @@ from .._model.recipe import InterpretationSpec
 from .background import Background
 from .fields import Surface
 from .statistics import Statistics
+from .survey import Survey
 from .ties import Ties
 
 _BASELINE_ROWS = 7
@@ -65,6 +66,7 @@ class Interpreter:
         low, high = self._saturations[row, left], self._saturations[row, left + 1]
         return (low + (column - left) * (high - low)).astype(np.float32)
 
+    @lazy
     def templates(self) -> dict[str, np.ndarray]:
         """(Vp, Vs, density) along the baseline, and from its middle towards hydrate, gas and overpressure."""
         baseline = np.exp(self._ln_baseline.astype(float))
@@ -77,11 +79,9 @@ def build_interpreter(
     spec: InterpretationSpec, ties: Ties, background: Background, statistics: Statistics, model: RockModel
 ) -> Interpreter:
     datum = background.sea_floor
-    time, ln_rock = _rock_samples(ties, background, statistics, datum)
-    rows = np.array(spec.baseline, float)
-    if not spec.baseline:
-        knots = np.unique(np.round(time.min() + np.ptp(time) * np.linspace(0, 1, _BASELINE_ROWS) ** 1.5))
-        rows = np.c_[knots, np.exp(interpretation.fit_baseline(time, ln_rock, knots)).T]
+    rock = _logged_rock(ties, datum) if ties.wells else _expected_rock(ties.survey, background, statistics)
+    time, ln_rock = rock.time, rock.ln_rock
+    rows = np.array(spec.baseline, float) if spec.baseline else rock.baseline
     pp = [angles for angles in statistics.angles[: ties.survey.named] if angles.mode == "pp"]
     trend = None
     if len(pp) > 1:
@@ -92,24 +92,32 @@ def build_interpreter(
     return Interpreter(model, interpretation.Thresholds(vp, vs), datum, rows, trend)
 
 
-def _rock_samples(
-    ties: Ties, background: Background, statistics: Statistics, datum: Surface | None
-) -> tuple[np.ndarray, np.ndarray]:
-    """Times below the datum, and ln(Vp, Vs, density): the wells', or else the background's with the prior's detail."""
-    survey = ties.survey
-    times, rocks = [], []
-    for well in (tie.timed for tie in ties.wells):
-        times.append((survey.axis.times - (datum.twt[well.path] if datum else 0))[well.rows])
-        rocks.append(well.ln_rock[:, well.rows])
-    if not ties.wells:
-        locations = survey.spread(4)
-        rock = background.field.sample(locations) + spectra.draw(
-            statistics.earth, len(locations), survey.axis.count, np.random.default_rng(0)
-        )
-        below = survey.axis.times - (datum.twt[locations, None] if datum else np.zeros((len(locations), 1)))
-        times, rocks = [below[:, survey.window.span].ravel()], [rock[..., survey.window.span].reshape(3, -1)]
-    every = sum(map(len, times)) // 1500 + 1
-    return np.concatenate(times)[::every], np.concatenate(rocks, axis=1)[:, ::every]
+class _Rock:
+    """A thousand or so samples of ln(Vp, Vs, density), with their times below the datum."""
+
+    def __init__(self, time: np.ndarray, ln_rock: np.ndarray) -> None:
+        every = len(time) // 1500 + 1
+        self.time, self.ln_rock = time[::every], ln_rock[:, ::every]
+
+    @lazy
+    def baseline(self) -> np.ndarray:
+        knots = np.unique(np.round(self.time.min() + np.ptp(self.time) * np.linspace(0, 1, _BASELINE_ROWS) ** 1.5))
+        return np.c_[knots, np.exp(interpretation.fit_baseline(self.time, self.ln_rock, knots)).T]
+
+
+@lru_cache(maxsize=16)
+def _logged_rock(ties: Ties, datum: Surface | None) -> _Rock:
+    wells = [tie.timed for tie in ties.wells]
+    times = [(well.axis.times - (datum.twt[well.path] if datum else 0))[well.rows] for well in wells]
+    return _Rock(np.concatenate(times), np.concatenate([well.ln_rock[:, well.rows] for well in wells], axis=1))
+
+
+def _expected_rock(survey: Survey, background: Background, statistics: Statistics) -> _Rock:
+    """With no well: the background, with detail drawn from the prior."""
+    locations, datum, span = survey.spread(4), background.sea_floor, survey.window.span
+    detail = spectra.draw(statistics.earth, len(locations), survey.axis.count, np.random.default_rng(0))
+    below = survey.axis.times - (datum.twt[locations, None] if datum else np.zeros((len(locations), 1)))
+    return _Rock(below[:, span].ravel(), (background.field.sample(locations) + detail)[..., span].reshape(3, -1))
 
 
 def _robust_line(x: np.ndarray, y: np.ndarray) -> tuple[float, float]:

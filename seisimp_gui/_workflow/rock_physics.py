@@ -23,6 +23,13 @@ class CompleteLogs(NamedTuple):
     predicted_vs: np.ndarray
 
 
+class LogModel(NamedTuple):
+    """What completes a well's logs. It does not depend on the cut-off, so neither do the ties."""
+
+    spec: RockPhysicsSpec
+    model: RockModel
+
+
 @dataclass(frozen=True, eq=False)
 class RockPhysics:
     """`samples` holds, for each well by name, what the model was fitted to."""
@@ -30,6 +37,11 @@ class RockPhysics:
     spec: RockPhysicsSpec
     model: RockModel
     samples: dict[str, RockSamples]
+
+    @property
+    def for_logs(self) -> LogModel:
+        relation = replace(self.model.relation, detail_share=None)
+        return LogModel(self.spec, replace(self.model, relation=relation, shear_gain=1.0))
 
     @property
     def has_shear(self) -> bool:
@@ -68,6 +80,7 @@ def _clay(well: PreparedWell, spec: RockPhysicsSpec) -> np.ndarray:
     return well.clay if spec.clay_from_gamma_ray and well.clay is not None else np.full(len(well.md), spec.clay)
 
 
+@lru_cache(maxsize=128)
 def _samples(well: PreparedWell, spec: RockPhysicsSpec, window_ms: tuple[float, float] | None) -> RockSamples:
     first, last = well.twt[0], well.twt[-1]
     if window_ms and min(last, window_ms[1]) - max(first, window_ms[0]) > 50:
@@ -94,7 +107,7 @@ def _with_density(well: RockSamples, model: RockModel) -> RockSamples:
 
 
 @lru_cache(maxsize=128)
-def complete_logs(well: PreparedWell, physics: RockPhysics) -> CompleteLogs:
+def complete_logs(well: PreparedWell, physics: LogModel) -> CompleteLogs:
     vp = hold(well.md, well.rock[0])
     density = _filled(well.md, well.rock[2], physics.model.relation.density(vp))
     vs, valid = physics.model.predict(vp, density, well.burial, _clay(well, physics.spec))

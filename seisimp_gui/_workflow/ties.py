@@ -13,7 +13,7 @@ from .._engine.wavelets import Wavelet
 from .._model.results import TieSummary
 from .inputs import Stamp
 from .registration import RegistrationInputs, register
-from .rock_physics import RockPhysics, complete_logs
+from .rock_physics import LogModel, complete_logs
 from .stack_wavelets import (
     StackWavelet,
     best_phase,
@@ -116,7 +116,7 @@ def shift_limit_ms(well: PreparedWell) -> float:
 def tie_wells(
     survey: Survey,
     wells: tuple[PreparedWell, ...],
-    physics: RockPhysics,
+    physics: LogModel,
     registration: RegistrationInputs,
     _wavelet_files: Stamp,
 ) -> Ties:
@@ -143,7 +143,7 @@ def tie_wells(
 
 
 @lru_cache(maxsize=32)
-def tie_blind(well: PreparedWell, physics: RockPhysics, ties: Ties) -> WellTie:
+def tie_blind(well: PreparedWell, physics: LogModel, ties: Ties) -> WellTie:
     """Tie a well that took no part in the calibration, to its wavelets as they are."""
     untied = _as_given(well, physics, ties.survey)
     pp = [reader for reader in ties.readers[: ties.survey.named] if reader.spec.mode == "pp"]
@@ -174,7 +174,7 @@ def stretched(timed: TimedWell, time: float, to_time: float) -> tuple[tuple[floa
     return tuple(sorted((round(k, 2), round(s, 2)) for k, s in [*others, (knot, shift)]))
 
 
-def _as_given(well: PreparedWell, physics: RockPhysics, survey: Survey) -> TimedWell:
+def _as_given(well: PreparedWell, physics: LogModel, survey: Survey) -> TimedWell:
     spec = well.spec
     knots, shifts = np.transpose(spec.stretch or [(0.0, 0.0)]) if spec.tie == "manual" else np.zeros((2, 1))
     return TimedWell(well, complete_logs(well, physics), survey, knots, shifts + spec.shift_ms * (spec.tie == "manual"))

@@ -94,6 +94,14 @@ class TimedWell:
         """Where each of Vp, Vs and density comes from a log."""
         return np.array([np.isfinite(self.averaged(log)) for log in self.well.rock])
 
+    @lazy
+    def other_logs(self) -> dict[str, np.ndarray]:
+        """The predicted Vs and any gamma ray, at each sample."""
+        logs, found = self.well.logs, {"vs_predicted": self.averaged(self.logs.predicted_vs)}
+        if logs.gamma_ray is not None:
+            found["gamma_ray"] = self.averaged(np.interp(self.well.md, logs.depth, logs.gamma_ray))
+        return found
+
     def reflectivity(self, angles: AngleRange) -> np.ndarray:
         """Exact coefficients between the Backus cells, band-limited to the seismic samples."""
         fine = np.zeros(self.axis.count * OVERSAMPLING)
@@ -112,9 +120,15 @@ class TimedWell:
 
     def trace(self, reader: StackReader, radius: int = 0) -> np.ndarray:
         """The stack along the path, averaged over `radius` traces around it."""
-        locations, rows = np.unique(self.path, return_inverse=True)
-        traces = reader.mixed(locations, max(radius, reader.smoothing)) if radius else reader.read(locations)
-        return pick_along(traces, rows).astype(float)
+        if (reader, radius) not in self._traces:
+            locations, rows = np.unique(self.path, return_inverse=True)
+            traces = reader.mixed(locations, max(radius, reader.smoothing)) if radius else reader.read(locations)
+            self._traces[reader, radius] = pick_along(traces, rows).astype(float)
+        return self._traces[reader, radius]
+
+    @lazy
+    def _traces(self) -> dict[tuple[StackReader, int], np.ndarray]:
+        return {}
 
 
 def place_well(well: PreparedWell, geometry: Geometry, east: np.ndarray, north: np.ndarray) -> np.ndarray:

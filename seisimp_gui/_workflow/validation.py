@@ -35,7 +35,9 @@ def blind_results(recipe: Recipe, monitor: Monitor) -> list[WellResult]:
         monitor.step(f"Leaving out well {spec.name}", done, len(recipe.used_wells))
         without = calibrate(recipe.without_item("wells", spec.name))
         monitor.check()
-        results.append(well_result(without.plan, tie_blind(prepare_well(spec), without.rock, without.ties), "blind"))
+        results.append(
+            well_result(without.plan, tie_blind(prepare_well(spec), without.rock.for_logs, without.ties), "blind")
+        )
     return results
 
 

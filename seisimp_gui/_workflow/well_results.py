@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from .._engine.logs import hold
-from .._engine.sampling import correlation, lowpass, rms, smooth
 from .._model.quantities import CORE, PROBABILITIES
-from .._model.results import Label, Outcome, Score, StackSummary, Versions, WellResult
+from .._model.results import Label, Outcome, StackSummary, Versions, WellResult
 from .._model.well import LOG_ROLES
-from .block import Block
+from .block import Block, traces_along
 from .calibration import Calibration
 from .fields import pick_along
 from .methods import METHODS
@@ -15,10 +13,8 @@ from .monitor import Monitor
 from .plan import Plan
 from .properties import Properties
 from .rock_physics import RockPhysics
+from .scores import Comparison
 from .ties import WellTie
-
-_MISFIT_WINDOW_MS = 20.0
-_LEAST_SCORED = 8
 
 
 def _rock_quantities(plan: Plan) -> list[str]:
@@ -28,11 +24,12 @@ def _rock_quantities(plan: Plan) -> list[str]:
 
 def _curves_along(plan: Plan, path: np.ndarray, ln_log: np.ndarray | None = None) -> dict[str, Versions]:
     """Exactly what the volumes hold along a path, with the background and, if given, the logs."""
-    locations, rows = np.unique(path, return_inverse=True)
-    block = Block(plan, locations)
+    traces, rows = traces_along(plan.readers, plan.background, path)
+    block = Block(plan, traces.locations, traces)
+    dead = block.dead[rows]
 
     def inverted(name: str) -> np.ndarray:
-        return np.where(block.dead[rows], np.nan, pick_along(block.output(name), rows))
+        return np.where(dead, np.nan, pick_along(block.output(name), rows))
 
     background, positions = pick_along(block.traces.background, rows).astype(float), pick_along(block.positions, rows)
     others = {"background": background} | ({} if ln_log is None else {"log": ln_log})
@@ -50,57 +47,6 @@ def _curves_along(plan: Plan, path: np.ndarray, ln_log: np.ndarray | None = None
     return curves
 
 
-def _band_limited(values: np.ndarray, scored_hz: float, step: float) -> np.ndarray:
-    known = np.flatnonzero(np.isfinite(values))
-    result = np.full(len(values), np.nan)
-    span = slice(known[0], known[-1] + 1)
-    result[span] = lowpass(hold(np.arange(len(values)), values)[span], scored_hz, step)
-    return np.where(np.isfinite(values), result, np.nan)
-
-
-def _compared(versions: Versions, use: np.ndarray, scored_hz: float, step: float) -> dict[str, np.ndarray] | None:
-    """The logarithms of log, inversion and background below `scored_hz`, where all are known."""
-    if "log" not in versions:
-        return None
-    use = use & (versions["log"] > 0) & (versions["inverted"] > 0)
-    if use.sum() < _LEAST_SCORED:
-        return None
-    keys = ("log", "inverted", "background")
-    return {key: _band_limited(np.log(np.where(use, versions[key], np.nan)), scored_hz, step) for key in keys}
-
-
-def score_curves(curves: dict[str, Versions], use: np.ndarray, scored_hz: float, step: float) -> dict[str, Score]:
-    """Scores over the samples `use`, for each core quantity and impedance that has a log there."""
-    scores = {}
-    for name in (*CORE, *(name for name in curves if name.startswith(("ei_", "pseudo_si_")))):
-        if (found := _compared(curves[name], use, scored_hz, step)) is None:
-            continue
-        known, versions = np.isfinite(found["log"]), curves[name]
-        inside = np.abs(versions["inverted"] - versions["log"]) < 1.645 * versions["std"] if "std" in versions else None
-        scores[name] = Score(
-            error=100 * rms((found["inverted"] - found["log"])[known]),
-            background_error=100 * rms((found["background"] - found["log"])[known]),
-            correlation=correlation(found["inverted"], found["log"]),
-            background_correlation=correlation(found["background"], found["log"]),
-            coverage=None if inside is None else 100 * float(inside[known].mean()),
-        )
-    return scores
-
-
-def _misfits(curves: dict[str, Versions], use: np.ndarray, scored_hz: float, step: float) -> dict[str, Versions]:
-    """Running RMS errors in percent, since one number hides where a result fails."""
-    misfits = {}
-    for name in CORE:
-        if (found := _compared(curves[name], use, scored_hz, step)) is not None:
-            known, width = np.isfinite(found["log"]), _MISFIT_WINDOW_MS / step / 2
-            share = np.where(known, smooth(1.0 * known, width), np.nan)
-            misfits[f"misfit_{name}"] = {
-                key: 100 * np.sqrt(smooth(np.nan_to_num(found[key] - found["log"]) ** 2, width) / share)
-                for key in ("inverted", "background")
-            }
-    return misfits
-
-
 def well_result(plan: Plan, tie: WellTie, label: Label) -> WellResult:
     timed, well = tie.timed, tie.timed.well
     axis, scored_hz = timed.axis, plan.physics.scored_hz
@@ -109,12 +55,11 @@ def well_result(plan: Plan, tie: WellTie, label: Label) -> WellResult:
     logged[timed.live] = True
     for key, synthetic in zip(plan.survey.keys[: plan.survey.named], tie.synthetics):
         curves[f"stack_{key}"]["log"] = np.where(logged, synthetic, np.nan)
-    curves["vs_predicted"] = {"log": timed.averaged(timed.logs.predicted_vs)}
-    if well.logs.gamma_ray is not None:
-        curves["gamma_ray"] = {"log": timed.averaged(np.interp(well.md, well.logs.depth, well.logs.gamma_ray))}
+    curves |= {name: {"log": values} for name, values in timed.other_logs.items()}
     in_window = plan.survey.window.along(timed.path)
-    curves |= _misfits(curves, in_window, scored_hz, axis.step)
-    scores = score_curves(curves, in_window, scored_hz, axis.step)
+    comparison = Comparison(curves, in_window, scored_hz, axis.step)
+    scores = comparison.scores
+    curves |= comparison.misfits()
     notices = [*well.notices, *tie.notices]
     if "vs" not in scores:
         notices.append("It has no shear log in the window, so its Vs is unchecked.")
@@ -228,7 +173,7 @@ def _scale_notices(rock: RockPhysics, reflectivity_rms: float) -> list[str]:
 def _templates(plan: Plan) -> dict[str, dict[str, np.ndarray]]:
     names = [name for name in _rock_quantities(plan) if name not in ("class", "hydrate_saturation")]
     templates = {}
-    for label, rock in plan.interpreter.templates().items():
+    for label, rock in plan.interpreter.templates.items():
         ln_rock = np.log(rock)
         background = ln_rock if label == "water" else np.broadcast_to(ln_rock[:, :1], ln_rock.shape)
         properties = Properties.of_rock(plan, background, ln_rock, np.zeros(rock.shape[1]))

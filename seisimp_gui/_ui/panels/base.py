@@ -49,6 +49,7 @@ class Fetched(Generic[T]):
     def __init__(self, panel: Panel, lane: str) -> None:
         self._panel, self._lane = panel, lane
         self._key: Any = None
+        self._work: Callable[[Monitor], T] | None = None
         self._asked = 0.0
         self.value: T | None = None
         self.error = ""
@@ -56,11 +57,18 @@ class Fetched(Generic[T]):
 
     def clear(self) -> None:
         self._panel.desk.jobs.cancel(self._lane)
-        self._key, self.value, self.error = None, None, ""
+        self._key, self._work, self.value, self.error = None, None, None, ""
 
     def want(self, key: Any, work: Callable[[Monitor], T]) -> None:
         if key != self._key:
-            self._key, self._asked = key, time.monotonic()
+            self._key, self._asked, self._work = key, time.monotonic(), work
+            self._panel.desk.jobs.cancel(self._lane)
+            # A worker slows the drawing, so it starts after the panels that are waiting.
+            self._panel.desk.redraws.request(self._start)
+
+    def _start(self) -> None:
+        work, self._work = self._work, None
+        if work:
             self._panel.desk.jobs.submit(self._lane, self._panel, work, self._arrived, self._failed)
 
     def grow(self) -> None:

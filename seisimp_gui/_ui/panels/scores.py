@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QPlainTextEdit
 
 from ..._model.quantities import CORE, quantity
 from ..._model.results import Outcome, Score, WellResult
-from ..._workflow.well_results import score_curves
+from ..._workflow.scores import Comparison
 from ..desk import Desk
 from ..theme import theme
 from ..widgets.basics import Line, Placeholder, column, holding, row, tip
@@ -48,9 +48,8 @@ class ScoresPanel(Panel):
     def _scores(self, well: WellResult, outcome: Outcome) -> dict[str, Score]:
         if self.desk.interval is None:
             return well.scores
-        return score_curves(
-            well.curves, self.desk.counted(well), outcome.scored_hz, float(well.times[1] - well.times[0])
-        )
+        step = float(well.times[1] - well.times[0])
+        return Comparison(well.curves, self.desk.counted(well), outcome.scored_hz, step).scores
 
     def refresh(self) -> None:
         desk, shown = self.desk, self.desk.shown

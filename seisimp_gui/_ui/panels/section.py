@@ -14,7 +14,7 @@ from ..._workflow.monitor import Monitor
 from ..._workflow.viewing.sections import Line, Pick, SectionImage, pick_horizon, section_images
 from ..desk import TASK, Cursor, Desk
 from ..display_units import number
-from ..plots.canvas import padded_range
+from ..plots.ranges import padded_range
 from ..plots.section import Look, SectionView
 from ..widgets.basics import STRETCH, Choice, Placeholder, check, column, holding, row
 from ..widgets.forms import Number

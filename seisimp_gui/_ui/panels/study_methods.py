@@ -12,9 +12,9 @@ from ..._workflow.study.modelling import BACKGROUND, PREDICTION, SETUP_LABELS, S
 from ..desk import TASK, Desk
 from ..dialogs.asking import ask_save
 from ..exporting import export
-from ..plots.canvas import padded_range
 from ..plots.chart import ChartRow
-from ..plots.track_data import Curve, TrackData, TrackGroup, round_limits
+from ..plots.ranges import padded_range, round_limits
+from ..plots.track_data import Curve, TrackData, TrackGroup
 from ..plots.tracks import TrackView
 from ..theme import theme
 from ..widgets.basics import (

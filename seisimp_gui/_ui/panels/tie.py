@@ -13,9 +13,9 @@ from ..._workflow.viewing.qc_charts import TieView, tie_view
 from ..desk import Cursor, Desk
 from ..dialogs.asking import ask_name
 from ..exporting import export_wavelet
-from ..plots.canvas import padded_range
 from ..plots.chart import ChartRow
-from ..plots.track_data import Curve, TrackData, TrackGroup, round_limits, spans
+from ..plots.ranges import padded_range, round_limits
+from ..plots.track_data import Curve, TrackData, TrackGroup, spans
 from ..plots.tracks import TrackView
 from ..theme import theme
 from ..widgets.basics import (

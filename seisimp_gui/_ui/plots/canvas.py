@@ -11,109 +11,42 @@ from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
     QFontMetricsF,
-    QImage,
     QMouseEvent,
     QPainter,
     QPen,
     QResizeEvent,
+    QTransform,
 )
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QWidget
 
-from ..display_units import number
-from ..theme import faded, theme
+from ..theme import theme
 from ..widgets.basics import popup
-from .marks import pen, small_font
+from .marks import Line, Mark, Raster, Tag, pen, small_font
 from .pictures import picture_entries
+from .ranges import round_values
+from .trim import Trim
 
-pg.setConfigOptions(imageAxisOrder="row-major", antialias=True)
 _CLICK_PIXELS = 4
+_IMAGE_HEIGHT, _TAG_HEIGHT = -1, 9
 
 
-class _Trim(QGraphicsItem):
-    """The title and legend above the axes, and the colour bar beside them."""
+class _Drawing(QGraphicsItem):
+    """All the marks of a plot, each with its height: the higher are painted later."""
 
-    def __init__(self, canvas: "Canvas") -> None:
-        super().__init__()
-        self._canvas = canvas
-        self.title, self.note = "", ""
-        self.legend: list[tuple[str, QColor]] = []
-        self.bar: tuple[str, tuple[float, float], np.ndarray, Sequence[str]] | None = None
+    def __init__(self, view: pg.ViewBox) -> None:
+        super().__init__(view)
+        self._view = view
+        self.marks: list[tuple[int, Mark]] = []
 
     def boundingRect(self) -> QRectF:
         return QRectF(0, 0, 1e4, 1e4)
 
-    def placed_legend(self) -> list[tuple[float, int, str, QColor]]:
-        """Each entry's x and row. The first row is the title's, so entries start there only if they all fit."""
-        metrics, room = QFontMetricsF(small_font()), self._canvas.width() - 12
-        entries = [
-            (metrics.elidedText(text, Qt.TextElideMode.ElideRight, 190), colour) for text, colour in self.legend[:24]
-        ]
-        widths = [metrics.horizontalAdvance(text) + 22 for text, _ in entries]
-        beside = QFontMetricsF(small_font(True)).horizontalAdvance(self.title) + 24 + sum(widths) < room
-        x, line, placed = (room - sum(widths) + 8, 0, []) if beside else (8.0, 1, [])
-        for (text, colour), width in zip(entries, widths):
-            if not beside and x + width > room + 12 and x > 8:
-                x, line = 8.0, line + 1
-            placed.append((x, line, text, colour))
-            x += width
-        return placed
-
     def paint(self, painter: QPainter, *_: object, **__: object) -> None:
-        height, plot = QFontMetricsF(small_font()).height() + 2, self._canvas.view.sceneBoundingRect()
-        painter.setPen(QColor(theme().text))
-        painter.setFont(small_font(True))
-        title = painter.fontMetrics().elidedText(self.title, Qt.TextElideMode.ElideRight, self._canvas.width() - 16)
-        painter.drawText(QRectF(8, 3, 1e4, height), Qt.AlignmentFlag.AlignVCenter, title)
-        painter.setFont(small_font())
-        for x, line, text, colour in self.placed_legend():
-            painter.fillRect(QRectF(x, 3 + (line + 0.5) * height - 2, 10, 4), colour)
-            painter.drawText(QRectF(x + 13, 3 + line * height, 1e4, height), Qt.AlignmentFlag.AlignVCenter, text)
-        if self.note:
-            note = painter.fontMetrics().elidedText(self.note, Qt.TextElideMode.ElideRight, int(plot.width()) - 12)
-            box = QRectF(plot.left() + 3, plot.top() + 2, painter.fontMetrics().horizontalAdvance(note) + 6, height)
-            painter.fillRect(box, faded(theme().base, 215))
-            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, note)
-        if self.bar:
-            self._paint_bar(painter, plot, height, *self.bar)
-
-    def _paint_bar(
-        self,
-        painter: QPainter,
-        plot: QRectF,
-        height: float,
-        title: str,
-        limits: tuple[float, float],
-        table: np.ndarray,
-        names: Sequence[str],
-    ) -> None:
-        bar = QRectF(plot.right() + 8, plot.top(), 10, plot.height())
-        strip = np.ascontiguousarray(table[::-1])
-        painter.drawImage(bar, QImage(strip.data, 1, 256, 3, QImage.Format.Format_RGB888).copy())
-        if names:
-            marks = {(at + 0.5) / len(names): name.capitalize() for at, name in enumerate(names)}
-        else:
-            marks = {
-                (value - limits[0]) / (limits[1] - limits[0]): number(value)
-                for value in round_values(*limits, bar.height() / 45)
-            }
-        for share, text in marks.items():
-            y = bar.bottom() - share * bar.height()
-            painter.drawText(QRectF(bar.right() + 3, y - height / 2, 100, height), Qt.AlignmentFlag.AlignVCenter, text)
-        if not names:
-            painter.translate(self._canvas.width() - height - 1, bar.bottom() + 15)
-            painter.rotate(-90)
-            text = painter.fontMetrics().elidedText(title, Qt.TextElideMode.ElideRight, int(bar.height()) + 30)
-            painter.drawText(QRectF(0, 0, bar.height() + 30, height), Qt.AlignmentFlag.AlignCenter, text)
-
-
-def round_values(low: float, high: float, count: float) -> list[float]:
-    """About `count` round numbers from `low` to `high`."""
-    if not high > low or not np.isfinite(high - low):
-        return []
-    rough = (high - low) / max(count, 2)
-    decade = 10 ** np.floor(np.log10(rough))
-    step = decade * next(factor for factor in (1, 2, 5, 10) if factor * decade >= 0.8 * rough)
-    return [float(f"{value:.10g}") + 0.0 for value in step * np.arange(np.ceil(low / step), np.floor(high / step) + 1)]
+        to_pixels = self._view.childGroup.transform()
+        for _height, mark in sorted(self.marks, key=lambda each: each[0]):
+            painter.save()
+            mark.paint(painter, to_pixels)
+            painter.restore()
 
 
 class _Axis(pg.AxisItem):
@@ -141,7 +74,7 @@ class Canvas(pg.GraphicsView):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        # Qt's spatial index can keep a removed item whose bounds followed the view, and crash when it next paints.
+        # The scene holds a handful of items, and Qt's spatial index can crash on those whose bounds follow the view.
         self.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.plot = pg.PlotItem(enableMenu=False, axisItems={side: _Axis(side) for side in ("left", "bottom")})
         self.plot.hideButtons()
@@ -149,11 +82,15 @@ class Canvas(pg.GraphicsView):
         self.view.disableAutoRange()
         self.setCentralItem(self.plot)
         self.setMinimumSize(120, 110)
-        self._trim = _Trim(self)
+        self._trim = Trim(self, self.view)
         self._trim.setZValue(100)
         self.scene().addItem(self._trim)
         self.menu_entries: Callable[[], list[Any]] = list
-        self._items: list[QGraphicsItem] = []
+        self._drawing = _Drawing(self.view)
+        self._drawing.setZValue(-1)
+        self.view.sigTransformChanged.connect(self.redraw)
+        self._look: object = None
+        self._is_zoomed = False
         self._home: tuple[tuple[float, float], tuple[float, float]] | None = None
         self._pressed: QPointF | None = None
         self.begin()
@@ -170,12 +107,10 @@ class Canvas(pg.GraphicsView):
         self, title: str = "", x_label: str = "", y_label: str = "", downwards: bool = False, grid: bool = True
     ) -> None:
         """Start a new drawing, in the current theme."""
-        for item in self._items:
-            self.view.removeItem(item)
-        self._items.clear()
+        self._drawing.marks.clear()
         self._trim.title, self._trim.note, self._trim.legend, self._trim.bar = title, "", [], None
         look = (theme(), x_label, y_label, downwards, grid)
-        if look != getattr(self, "_look", None):
+        if look != self._look:
             self._look = look
             self.setBackground(theme().base)
             self.view.invertY(downwards)
@@ -190,32 +125,30 @@ class Canvas(pg.GraphicsView):
                 axis.label.setFont(small_font())
                 axis.setLabel(html.escape(text), color=theme().text)
 
-    def add(self, item: Any, legend: str = "", colour: str | QColor = "") -> Any:
-        self.view.addItem(item, ignoreBounds=True)
-        self._items.append(item)
+    def add(self, mark: Mark, legend: str = "", colour: str | QColor = "", height: int = 0) -> None:
+        self._drawing.marks.append((_TAG_HEIGHT if isinstance(mark, Tag) else height, mark))
         if legend:
             self._trim.legend.append((legend, QColor(colour)))
+
+    def add_line(self, x: np.ndarray, y: np.ndarray, line: QPen, legend: str = "", height: int = 0) -> Line:
+        mark = Line(x, y, line)
+        self.add(mark, legend, line.color(), height)
+        return mark
+
+    def add_image(self, rgba: np.ndarray, x: tuple[float, float], y: tuple[float, float]) -> None:
+        """Rows run along y. The limits are the image's outer edges."""
+        placing = QTransform((x[1] - x[0]) / rgba.shape[1], 0, 0, (y[1] - y[0]) / rgba.shape[0], x[0], y[0])
+        self.add(Raster(rgba, placing), height=_IMAGE_HEIGHT)
+
+    def new_cursor(self, item: Any = None) -> Any:
+        """A hidden ring, or another item. It outlasts the drawings, and moves without all being painted again."""
+        item = item or pg.TargetItem(size=13, symbol="o", pen=pen(theme().selection, 2), brush=None, movable=False)
+        item.hide()
+        self.view.addItem(item, ignoreBounds=True)
         return item
 
-    def add_line(self, x: np.ndarray, y: np.ndarray, line: QPen, legend: str = "") -> Any:
-        curve = pg.PlotCurveItem(
-            np.asarray(x, float), np.asarray(y, float), pen=line, connect="finite", antialias=len(x) < 3000
-        )
-        return self.add(curve, legend, line.color())
-
-    def add_image(self, rgba: np.ndarray, x: tuple[float, float], y: tuple[float, float]) -> Any:
-        """Rows run along y. The limits are the image's outer edges."""
-        image = self.add(pg.ImageItem(rgba, autoLevels=False))
-        image.setRect(QRectF(x[0], y[0], x[1] - x[0], y[1] - y[0]))
-        image.setZValue(-10 + len(self._items) / 1000)
-        return image
-
-    def add_marker(self) -> Any:
-        """A hidden ring, for the linked cursor."""
-        ring = self.add(pg.TargetItem(size=13, symbol="o", pen=pen(theme().selection, 2), brush=None, movable=False))
-        ring.setZValue(30)
-        ring.hide()
-        return ring
+    def redraw(self, *_: object) -> None:
+        self._drawing.update()
 
     def set_bar(self, title: str, limits: tuple[float, float], table: np.ndarray, names: Sequence[str] = ()) -> None:
         self._trim.bar = (title, limits, table, names)
@@ -228,8 +161,6 @@ class Canvas(pg.GraphicsView):
         self._fit_margins()
         if not zoomed:
             self.show_all()
-
-    _is_zoomed = False
 
     def show_all(self) -> None:
         self._is_zoomed = False
@@ -246,7 +177,8 @@ class Canvas(pg.GraphicsView):
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         super().resizeEvent(event)
-        if hasattr(self, "_trim"):
+        # pyqtgraph calls this while the canvas is still being built.
+        if hasattr(self, "_home"):
             self._fit_margins()
             if not self._is_zoomed:
                 self.plot.layout.activate()
@@ -291,17 +223,3 @@ class Canvas(pg.GraphicsView):
         popup(
             self, event.globalPos(), [*self.menu_entries(), ("Show all", self.show_all), None, *picture_entries(self)]
         )
-
-
-def padded_range(arrays: Sequence[np.ndarray], margin: float = 0.04, clip_pct: float = 0.0) -> tuple[float, float]:
-    values = np.concatenate([np.ravel(each) for each in (*arrays, np.empty(0))])
-    values = values[np.isfinite(values)]
-    if not len(values):
-        return 0.0, 1.0
-    low, high = (
-        np.percentile(values, [clip_pct, 100 - clip_pct]).tolist()
-        if clip_pct
-        else (float(values.min()), float(values.max()))
-    )
-    pad = margin * (high - low) if high - low > 1e-9 * abs(high) else 0.05 * abs(low) or 0.5
-    return low - pad, high + pad

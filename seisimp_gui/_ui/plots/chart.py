@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
@@ -11,8 +10,9 @@ from PySide6.QtWidgets import QWidget
 from ..._model.charts import Chart
 from ..theme import faded, theme
 from ..widgets.basics import column, row
-from .canvas import Canvas, padded_range
-from .marks import Dots, Tag, pen
+from .canvas import Canvas
+from .marks import Dots, Rule, Tag, pen
+from .ranges import padded_range
 
 _MOST_POINTS = 4000
 
@@ -46,7 +46,7 @@ def draw_chart(canvas: Canvas, chart: Chart) -> None:
     )
     y_range = chart.y_range or padded_range([series.y for series in chart.series], 0.01 if chart.downwards else 0.06)
     for at, (text, place) in enumerate(chart.marks.items()):
-        canvas.add(pg.InfiniteLine(place, pen=pen(theme().muted, 1, Qt.PenStyle.DotLine)))
+        canvas.add(Rule(place, pen(theme().muted, 1, Qt.PenStyle.DotLine)))
         side = 1.03 if place > 0.3 * x_range[0] + 0.7 * x_range[1] else -0.03
         canvas.add(Tag(text, place, y_range[0], theme().muted, (side, 1.2 + 1.1 * at)))
     canvas.finish(x_range, y_range)

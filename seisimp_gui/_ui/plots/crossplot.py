@@ -12,8 +12,9 @@ from ..._model.quantities import Scale
 from ..._workflow.viewing.clouds import Cloud
 from ..display_units import number
 from ..theme import colour_table, faded, theme
-from .canvas import Canvas, padded_range
-from .marks import Dots, Tag, coloured, pen
+from .canvas import Canvas
+from .marks import Dots, Line, Tag, coloured, pen
+from .ranges import padded_range
 
 _SHADES, _CLOSE_PIXELS = 24, 9
 
@@ -59,6 +60,8 @@ class CrossplotView(Canvas):
         self.scatter = Scatter("", "", "", [])
         self.drawing = False
         self._corners: list[tuple[float, float]] = []
+        self._sketch = Line(np.empty(0), np.empty(0), pen(theme().selection, 1.6, Qt.PenStyle.DashLine))
+        self._marker = self.new_cursor()
         self.clicked.connect(self._add_corner)
         self.put(self.scatter)
 
@@ -80,7 +83,7 @@ class CrossplotView(Canvas):
             x_range = y_range = (min(x_range[0], y_range[0]), max(x_range[1], y_range[1]))
         note = self._add_statistics(main, x_range)
         for (name, (x, y)), colour in zip(scatter.templates.items(), (theme().muted, *theme().classes[1:])):
-            self.add_line(x, y, pen(colour, 2)).setZValue(5)
+            self.add_line(x, y, pen(colour, 2))
             inside = np.flatnonzero((x > x_range[0]) & (x < x_range[1]) & (y > y_range[0]) & (y < y_range[1]))
             if len(inside):
                 at = inside[-1]
@@ -88,10 +91,9 @@ class CrossplotView(Canvas):
                     Tag(name, x[at], y[at], colour, (float(x[at] > np.mean(x_range)), float(y[at] < np.mean(y_range))))
                 )
         outline = np.empty((0, 2)) if scatter.polygon is None else np.r_[scatter.polygon, scatter.polygon[:1]]
-        self.add_line(outline[:, 0], outline[:, 1], pen(theme().selection, 1.6)).setZValue(10)
-        sketch = np.reshape(self._corners, (-1, 2))
-        self._sketch = self.add_line(sketch[:, 0], sketch[:, 1], pen(theme().selection, 1.6, Qt.PenStyle.DashLine))
-        self._marker = self.add_marker()
+        self.add_line(outline[:, 0], outline[:, 1], pen(theme().selection, 1.6))
+        self.add(self._sketch)
+        self._marker.hide()
         self.finish(x_range, y_range, note, keep_zoom=same_axes)
 
     def _colour_limits(self, main: list[Points]) -> tuple[float, float]:
@@ -162,7 +164,7 @@ class CrossplotView(Canvas):
 
     def set_drawing(self, drawing: bool) -> None:
         self.drawing, self._corners = drawing, []
-        self._sketch.setData([], [])
+        self._show_corners()
         self.viewport().setCursor(Qt.CursorShape.CrossCursor if drawing else Qt.CursorShape.ArrowCursor)
         self.drawing_changed.emit(drawing)
 
@@ -176,7 +178,11 @@ class CrossplotView(Canvas):
             self._close()
         else:
             self._corners.append((x, y))
-            self._sketch.setData(*np.transpose(self._corners * (2 if len(self._corners) == 1 else 1)))
+            self._show_corners()
+
+    def _show_corners(self) -> None:
+        self._sketch.set_points(*np.reshape(self._corners[:1] + self._corners, (-1, 2)).T)
+        self.redraw()
 
     def _close(self) -> None:
         corners = np.array(self._corners)

@@ -1,20 +1,19 @@
-"""What plots are drawn with: fonts, pens, colours, dots and tags."""
+"""What plots are drawn with: fonts, pens, colours, and the marks themselves.
+
+A mark is plain data that can paint itself. An item in Qt's scene for each would be too slow for live QC.
+"""
 
 from collections.abc import Sequence
+from typing import Protocol
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import (
-    QColor,
-    QFont,
-    QFontMetricsF,
-    QPainter,
-    QPen,
-)
-from PySide6.QtWidgets import QGraphicsItem
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, QPolygonF, QTransform
 
 from ..theme import faded, theme
+
+_FARTHEST_PIXEL = 1e5
 
 
 def small_font(bold: bool = False) -> QFont:
@@ -38,60 +37,114 @@ def coloured(values: np.ndarray, limits: tuple[float, float], table: np.ndarray)
     return lookup.take(index).view(np.uint8).reshape(*values.shape, 4)
 
 
-class Dots(pg.GraphicsObject):
-    """Round points of one size, in a few colours. Far quicker than a scatter item, and vectors in an SVG."""
+def polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
+    points = pg.functions.create_qpolygonf(len(x))
+    memory = pg.functions.ndarray_from_qpolygonf(points)
+    memory[:, 0], memory[:, 1] = x, y
+    return points
+
+
+class Mark(Protocol):
+    def paint(self, painter: QPainter, to_pixels: QTransform) -> None: ...
+
+
+class Line:
+    """Broken wherever a value is NaN."""
+
+    def __init__(self, x: np.ndarray, y: np.ndarray, line: QPen) -> None:
+        self._pen = line
+        self.set_points(x, y)
+
+    def set_points(self, x: np.ndarray, y: np.ndarray) -> None:
+        edges = np.flatnonzero(np.diff(np.isfinite(x + y), prepend=False, append=False))
+        self._pieces = [polygon(x[start:stop], y[start:stop]) for start, stop in zip(edges[::2], edges[1::2])]
+        self._is_smooth = len(x) < 3000
+
+    def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, self._is_smooth)
+        painter.setPen(self._pen)
+        for piece in self._pieces:
+            painter.drawPolyline(to_pixels.map(piece))
+
+
+class Wiggles:
+    """Traces that swing about their `centres`, with their positive lobes filled."""
+
+    def __init__(self, centres: np.ndarray, swings: np.ndarray, times: np.ndarray) -> None:
+        self._lines = [polygon(centre + swing, times) for centre, swing in zip(centres, swings)]
+        self._lobes = [polygon(centre + np.maximum(swing, 0), times) for centre, swing in zip(centres, swings)]
+        self._colour = QColor(theme().text)
+
+    def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(self._colour)
+        for lobes in self._lobes:
+            painter.drawPolygon(to_pixels.map(lobes))
+        painter.setPen(pen(self._colour))
+        for line in self._lines:
+            painter.drawPolyline(to_pixels.map(line))
+
+
+class Rule:
+    """A vertical line across the whole plot."""
+
+    def __init__(self, x: float, line: QPen) -> None:
+        self._x, self._pen = x, line
+
+    def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
+        x = to_pixels.map(QPointF(self._x, 0)).x()
+        painter.setPen(self._pen)
+        painter.drawLine(QLineF(x, 0, x, 4000))
+
+
+class Raster:
+    """RGBA bytes, with rows along y. `placing` takes the corners of their cells to the plot's coordinates."""
+
+    def __init__(self, rgba: np.ndarray, placing: QTransform) -> None:
+        self._bytes, self._placing = np.ascontiguousarray(rgba, np.uint8), placing
+        height, width = rgba.shape[:2]
+        self._image = QImage(self._bytes.data, width, height, 4 * width, QImage.Format.Format_RGBA8888)
+
+    def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setTransform(self._placing * to_pixels, True)
+        painter.drawImage(QPointF(), self._image)
+
+
+class Dots:
+    """Round points of one size. `which` gives each its colour among `colours`."""
 
     def __init__(
         self, x: np.ndarray, y: np.ndarray, colours: Sequence[QColor], size: float, which: np.ndarray | None = None
     ) -> None:
-        super().__init__()
         known = np.isfinite(x + y)
-        self._points, self._colours, self._size = np.c_[x, y][known], colours, size
-        self._which = np.zeros(known.sum(), int) if which is None else which[known]
+        self._x, self._y, self._colours, self._size = x[known].astype(float), y[known].astype(float), colours, size
+        self._which = np.zeros(len(self._x), int) if which is None else which[known]
 
-    def boundingRect(self) -> QRectF:
-        return self.viewRect() or QRectF()
-
-    def viewTransformChanged(self) -> None:
-        super().viewTransformChanged()
-        self.prepareGeometryChange()
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        matrix = painter.transform()
-        pixels = self._points @ [[matrix.m11(), matrix.m12()], [matrix.m21(), matrix.m22()]] + (
-            matrix.dx(),
-            matrix.dy(),
-        )
-        painter.resetTransform()
+    def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
+        x, y = self._x * to_pixels.m11() + to_pixels.dx(), self._y * to_pixels.m22() + to_pixels.dy()
+        which = np.where(np.abs(x) + np.abs(y) < _FARTHEST_PIXEL, self._which, -1)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        for index in np.unique(self._which):
-            chosen = pixels[(self._which == index) & (np.abs(pixels).max(axis=1) < 1e5)]
-            polygon = pg.functions.create_qpolygonf(len(chosen))
-            pg.functions.ndarray_from_qpolygonf(polygon)[:] = chosen
+        for index in set(which.tolist()) - {-1}:
             painter.setPen(QPen(self._colours[index], self._size, Qt.PenStyle.SolidLine, Qt.PenCapStyle.RoundCap))
-            painter.drawPoints(polygon)
+            painter.drawPoints(polygon(x[which == index], y[which == index]))
 
 
-class Tag(QGraphicsItem):
+class Tag:
     """Plain text at a point of the plot, on a pale ground. `anchor` is the corner of the text that sits there."""
 
     def __init__(
         self, text: str, x: float, y: float, colour: str | None = None, anchor: tuple[float, float] = (0, 1)
     ) -> None:
-        super().__init__()
         metrics = QFontMetricsF(small_font())
         self._text, self._colour = metrics.elidedText(text, Qt.TextElideMode.ElideRight, 150), colour or theme().text
         width, height = metrics.horizontalAdvance(self._text) + 6, metrics.height()
-        self._box = QRectF(-anchor[0] * width, -anchor[1] * height, width, height)
-        self.setFlag(QGraphicsItem.GraphicsItemFlag.ItemIgnoresTransformations)
-        self.setPos(x, y)
-        self.setZValue(20)
+        self._place, self._box = QPointF(x, y), QRectF(-anchor[0] * width, -anchor[1] * height, width, height)
 
-    def boundingRect(self) -> QRectF:
-        return self._box
-
-    def paint(self, painter: QPainter, *_: object, **__: object) -> None:
-        painter.fillRect(self._box, faded(theme().base, 205))
+    def paint(self, painter: QPainter, to_pixels: QTransform) -> None:
+        box = self._box.translated(to_pixels.map(self._place))
+        painter.fillRect(box, faded(theme().base, 205))
         painter.setFont(small_font())
         painter.setPen(QColor(self._colour))
-        painter.drawText(self._box, Qt.AlignmentFlag.AlignCenter, self._text)
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter, self._text)

@@ -15,8 +15,9 @@ from ..._workflow.viewing.inventory import WellMark
 from ..._workflow.viewing.sections import SectionImage
 from ..display_units import DisplayUnits
 from ..theme import colour_table, faded, theme
-from .canvas import Canvas, padded_range
-from .marks import Dots, Tag, coloured, pen
+from .canvas import Canvas
+from .marks import Dots, Tag, Wiggles, coloured, pen
+from .ranges import padded_range
 
 _MOST_WIGGLES = 70
 _WELL_REACH_TRACES = 2.5
@@ -54,7 +55,7 @@ class SectionView(Canvas):
         super().__init__()
         self.image: SectionImage | None = None
         self.limits = (0.0, 1.0)
-        self._cursor: list[pg.InfiniteLine] = []
+        self._cursor = [self.new_cursor(pg.InfiniteLine(angle=angle, pen=pen(theme().selection))) for angle in (0, 90)]
 
     def shown_values(self, image: SectionImage, units: DisplayUnits) -> np.ndarray:
         """A difference of velocities has no slowness, so it stays as it is."""
@@ -108,7 +109,6 @@ class SectionView(Canvas):
                 self._add_well(
                     image, mark, next((well for well in wells if well.name == mark.name), None), units, table, times[0]
                 )
-        self._cursor = [self.add(pg.InfiniteLine(angle=angle, pen=pen(theme().selection))) for angle in (0, 90)]
         self.show_cursor(None, None)
         self.finish(x_edges, times, keep_zoom=before is not None and before.course.x_label == course.x_label)
 
@@ -120,17 +120,7 @@ class SectionView(Canvas):
         swing = np.nan_to_num((values[::every] - np.mean(self.limits)) / (np.ptp(self.limits) / 2))
         swing = np.clip(interpolate_cubic(swing, fine), -1.5, 1.5) * (x[1] - x[0] if len(x) > 1 else 0.3)
         swing[:, [0, -1]] = 0
-        times = np.tile(axis.start + axis.step * fine, len(x))
-        connect = np.tile(np.arange(len(fine)) < len(fine) - 1, len(x))
-        self.add(
-            pg.PlotCurveItem(
-                (x[:, None] + swing).ravel(), times, connect=connect, pen=pen(theme().text), antialias=False
-            )
-        )
-        for centre, lobes in zip(x, np.maximum(swing, 0)):
-            fill = self.add(pg.QtWidgets.QGraphicsPathItem(pg.arrayToQPath(centre + lobes, times[: len(fine)])))
-            fill.setPen(pg.mkPen(None))
-            fill.setBrush(QColor(theme().text))
+        self.add(Wiggles(x, swing, axis.start + axis.step * fine))
 
     def _add_horizons(self, image: SectionImage) -> None:
         x = image.course.x.astype(float)
@@ -195,7 +185,7 @@ class SectionView(Canvas):
         for name, time in mark.tops:
             if times[0] <= time <= times[-1]:
                 at = float(np.interp(time, times, x))
-                self.add(Dots(np.array([at]), np.array([time]), [QColor("#ffd43b")], 6)).setZValue(15)
+                self.add(Dots(np.array([at]), np.array([time]), [QColor("#ffd43b")], 6), height=1)
                 if time > free_from and name not in image.horizons:
                     self.add(Tag(name, at, time, anchor=(-0.15, 0.5)))
                     free_from = time + room

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtGui import QColor, QTransform
 
 from ..._engine.interpretation import CLASSES
@@ -13,8 +12,9 @@ from ..._workflow.viewing.maps import MapImage, grid_of
 from ..._workflow.viewing.sections import Course
 from ..display_units import DisplayUnits
 from ..theme import colour_table, faded, rgba, theme
-from .canvas import Canvas, padded_range
-from .marks import Dots, Tag, coloured, pen
+from .canvas import Canvas
+from .marks import Dots, Raster, Tag, coloured, pen
+from .ranges import padded_range
 from .section import Look, colour_limits, selection_image
 
 
@@ -29,7 +29,7 @@ class MapView(Canvas):
         self.view.setAspectLocked()
         for side in ("left", "bottom") if compact else ():
             self.plot.hideAxis(side)
-        self._marker = self.add_marker()
+        self._marker = self.new_cursor()
 
     def put(
         self,
@@ -76,7 +76,7 @@ class MapView(Canvas):
                 self.add(Dots(east[:1], north[:1], [QColor(theme().text)], 8))
                 self.add(Dots(east[:1], north[:1], [QColor(theme().base)], 4))
                 self.add(Tag(mark.name, east[0], north[0], anchor=(0.5, 1.35)))
-        self._marker = self.add_marker()
+        self._marker.hide()
         self.finish(_extent(x), _extent(y), keep_zoom=same)
 
     def _add_grid(self, geometry: Geometry, inlines: np.ndarray, crosslines: np.ndarray, image: np.ndarray) -> None:
@@ -97,8 +97,7 @@ class MapView(Canvas):
         x, y = geometry.on_map(
             inlines[0] + down * np.array([-0.5, -0.5, 0.5]), crosslines[0] + across * np.array([-0.5, 0.5, -0.5])
         )
-        item = self.add(pg.ImageItem(image, autoLevels=False))
-        item.setTransform(QTransform(x[1] - x[0], y[1] - y[0], x[2] - x[0], y[2] - y[0], x[0], y[0]))
+        self.add(Raster(image, QTransform(x[1] - x[0], y[1] - y[0], x[2] - x[0], y[2] - y[0], x[0], y[0])))
 
     def place_at(self, x: float, y: float) -> tuple[int, int] | None:
         """The line numbers of the trace at a point, or None off the survey."""

@@ -56,9 +56,3 @@ def spans(y: np.ndarray, mask: np.ndarray) -> list[tuple[float, float]]:
     edges = np.r_[y[0], (y[1:] + y[:-1]) / 2, y[-1]]
     changes = np.flatnonzero(np.diff(np.r_[False, mask & np.isfinite(edges[1:] + edges[:-1]), False]))
     return list(zip(edges[changes[::2]].tolist(), edges[changes[1::2]].tolist()))
-
-
-def round_limits(low: float, high: float) -> tuple[float, float]:
-    """Widen a range to round numbers."""
-    step = 10 ** np.floor(np.log10(max(high - low, 1e-12)) - 0.35) * (1 if high > low else 1e12)
-    return float(f"{np.floor(low / step) * step:.8g}"), float(f"{np.ceil(high / step) * step:.8g}")

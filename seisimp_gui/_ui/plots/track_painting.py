@@ -3,15 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPolygonF
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from ..._engine.interpretation import CLASSES
 from ..display_units import number
 from ..theme import faded, theme
-from .canvas import round_values
-from .marks import pen, small_font
+from .marks import pen, polygon, small_font
+from .ranges import round_values
 from .track_data import Band, Curve, TrackData, TrackGroup, spans
 
 _GUTTER, _GAP = 46.0, 8.0
@@ -139,12 +138,6 @@ def _across(x: np.ndarray | float, track: TrackData, rect: QRectF) -> np.ndarray
     return rect.left() + np.clip(share, -2, 3) * rect.width()
 
 
-def _polygon(x: np.ndarray, y: np.ndarray) -> QPolygonF:
-    polygon = pg.functions.create_qpolygonf(len(x))
-    pg.functions.ndarray_from_qpolygonf(polygon)[:] = np.c_[x, y]
-    return polygon
-
-
 def _runs(frame: Frame, y: np.ndarray, *values: np.ndarray) -> list[list[np.ndarray]]:
     """The visible, unbroken pieces of a curve: pixel y first, then the values."""
     pixels = frame.pixel(y)
@@ -166,7 +159,7 @@ def _paint_band(painter: QPainter, frame: Frame, band: Band, track: TrackData, r
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(faded(band.colour, 55))
     for y, low, high in _runs(frame, band.y, _across(band.low, track, rect), _across(band.high, track, rect)):
-        painter.drawPolygon(_polygon(np.r_[low, high[::-1]], np.r_[y, y[::-1]]))
+        painter.drawPolygon(polygon(np.r_[low, high[::-1]], np.r_[y, y[::-1]]))
 
 
 def _paint_classes(painter: QPainter, frame: Frame, curve: Curve, track: TrackData, rect: QRectF) -> None:
@@ -199,11 +192,11 @@ def _paint_curve(painter: QPainter, frame: Frame, curve: Curve, track: TrackData
             base = float(_across(curve.centre, track, rect)) if curve.style == "wiggle" else rect.left()
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(faded(curve.colour, 200 if curve.style == "wiggle" else 90))
-            painter.drawPolygon(_polygon(np.r_[base, np.maximum(x, base), base], np.r_[y[0], y, y[-1]]))
+            painter.drawPolygon(polygon(np.r_[base, np.maximum(x, base), base], np.r_[y[0], y, y[-1]]))
         painter.setPen(line)
         # Wide antialiased lines are very slow in Qt, so a bold one is two hairlines.
         for offset in (-0.35, 0.35) if curve.style == "bold" else (0,):
-            painter.drawPolyline(_polygon(x + offset, y + offset))
+            painter.drawPolyline(polygon(x + offset, y + offset))
 
 
 def _paint_overlays(painter: QPainter, frame: Frame, group: TrackGroup, body: QRectF) -> None:

@@ -11,8 +11,8 @@ from ..._model.results import Outcome, WellResult
 from ..._model.well import LOG_ROLES, Logs, Top
 from ..display_units import DisplayUnits
 from ..theme import theme
-from .canvas import padded_range
-from .track_data import Band, Curve, TrackData, TrackGroup, round_limits, spans
+from .ranges import padded_range, round_limits
+from .track_data import Band, Curve, TrackData, TrackGroup, spans
 
 # A track key of this form names a curve of the well's file that has no role.
 FILE_CURVE = "curve="

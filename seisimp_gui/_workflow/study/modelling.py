@@ -90,7 +90,7 @@ class StudyWell:
     @lazy
     def ln_rock(self) -> np.ndarray:
         coarse = Axis(self.axis.start, _STEP_MS, self.axis.count // upscaling.OVERSAMPLING)
-        return upscaling.backus(self.well.twt, complete_logs(self.well, self.physics).rock, coarse)
+        return upscaling.backus(self.well.twt, complete_logs(self.well, self.physics.for_logs).rock, coarse)
 
     @lazy
     def background(self) -> np.ndarray:

@@ -145,14 +145,20 @@ DESCRIBERS: dict[str, Callable[[Any, Inventory], Description]] = {
 }
 
 
-def take_inventory(state: ProjectState, monitor: Monitor) -> Inventory:
-    recipe, inventory = state.recipe, Inventory()
+def listed_items(state: ProjectState) -> list[tuple[str, str, Settings]]:
+    """The kind, name and settings of everything that the inventory describes."""
+    recipe = state.recipe
     # The first stack in use gives the geometry that the other items are placed on.
     stacks = [*recipe.used_stacks, *(stack for stack in recipe.stacks if not stack.use)]
     items: list[tuple[str, str, Settings]] = [("stacks", stack.name, stack) for stack in stacks]
     items += [(kind, item.name, item) for kind in ("wells", "horizons", "wavelets") for item in getattr(recipe, kind)]
     items += [(kind, "", item) for kind in ("velocities", "ps_velocities") if (item := getattr(recipe, kind))]
-    for kind, name, item in (*items, *(("results", entry.id, entry) for entry in state.results)):
+    return [*items, *(("results", entry.id, entry) for entry in state.results)]
+
+
+def take_inventory(state: ProjectState, monitor: Monitor) -> Inventory:
+    inventory = Inventory()
+    for kind, name, item in listed_items(state):
         monitor.check()
         try:
             status = Status(*DESCRIBERS[kind](item, inventory))
