@@ -6,6 +6,7 @@ While it is open a lock keeps other windows out, and a recovery file holds its u
 import json
 import os
 import shutil
+import threading
 import uuid
 from contextlib import suppress
 from pathlib import Path
@@ -139,6 +140,7 @@ class Project:
         self.saved = _read(self.path)[1] if self.path else ProjectState()
         self._session = session or user_folder() / "sessions" / uuid.uuid4().hex[:12]
         self._session_lock: BaseFileLock | None = None
+        self._claiming = threading.Lock()
         self._lock = _lock_project(self.path) if self.path else None
         if session:
             self._claim_session()
@@ -152,12 +154,14 @@ class Project:
         return self.path.stem if self.path else "Untitled"
 
     def _claim_session(self) -> Path:
-        if self._session_lock is None:
-            with writing(self._session):
-                self._session.mkdir(parents=True, exist_ok=True)
-                self._session_lock = _acquire(self._session / ".lock")
+        # A run's thread and the window's may both be the first to ask.
+        with self._claiming:
             if self._session_lock is None:
-                raise InputError("That work is being recovered in another window.")
+                with writing(self._session):
+                    self._session.mkdir(parents=True, exist_ok=True)
+                    self._session_lock = _acquire(self._session / ".lock")
+                if self._session_lock is None:
+                    raise InputError("That work is being recovered in another window.")
         return self._session
 
     @property

@@ -2,6 +2,8 @@ import json
 import shutil
 import subprocess
 import sys
+import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -194,3 +196,16 @@ def test_opening_a_result_runs_no_code(saved, tmp_path, opened):
     with pytest.raises(InputError, match="missing or damaged"):
         open_result(folder)
     assert not (tmp_path / "ran").exists()
+
+
+def test_threads_may_all_be_the_first_to_ask_for_an_untitled_projects_folder():
+    for _ in range(20):
+        project, together = Project(), threading.Barrier(4)
+
+        def ask(_, project=project, together=together):
+            together.wait()
+            return project.data
+
+        with ThreadPoolExecutor(4) as pool:
+            assert len(set(pool.map(ask, range(4)))) == 1
+        project.close()
