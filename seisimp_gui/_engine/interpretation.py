@@ -19,12 +19,16 @@ class Thresholds:
     vp: float
     vs: float
 
-    def classify(self, vp: np.ndarray, vs: np.ndarray) -> np.ndarray:
-        """The index into `CLASSES` of each sample."""
-        slow = vp < -self.vp
+    def _anomalies(self, vp: np.ndarray, vs: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Where samples are hydrate, gas and overpressure. None is more than one."""
         # Pressure softens the frame, which shows far more in Vs. Near the velocity of water Vp can hardly fall at all.
         pressured = (vs < -self.vs) & (vp < 0) & (vs < 1.5 * vp)
-        return np.select([(vp > self.vp) & (vs > 0), pressured, slow], [1, 3, 2], 0).astype(np.int8)
+        return (vp > self.vp) & (vs > 0), (vp < -self.vp) & ~pressured, pressured
+
+    def classify(self, vp: np.ndarray, vs: np.ndarray) -> np.ndarray:
+        """The index into `CLASSES` of each sample."""
+        hydrate, gas, pressured = (found.view(np.int8) for found in self._anomalies(vp, vs))
+        return hydrate + 2 * gas + 3 * pressured
 
     def probabilities(
         self, vp: np.ndarray, vs: np.ndarray, vp_variance: Angle, vs_variance: Angle, covariance: Angle
@@ -35,9 +39,9 @@ class Thresholds:
         own = np.sqrt(np.maximum(vs_variance - shared**2, 0))
         counts = np.zeros((len(CLASSES), *vp.shape), np.uint8)
         for first, second in _normal_points(64).tolist():
-            classes = self.classify(vp + first * vp_std, vs + (first * shared + second * own))
-            for index in range(1, len(CLASSES)):
-                counts[index] += classes == index
+            anomalies = self._anomalies(vp + first * vp_std, vs + (first * shared + second * own))
+            for count, found in zip(counts[1:], anomalies):
+                count += found.view(np.uint8)
         counts[0] = 64 - counts.sum(axis=0)
         return counts / np.float32(64)
 

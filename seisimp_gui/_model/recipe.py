@@ -172,6 +172,10 @@ class Recipe(Settings):
         """PP stacks from near to far, then PS stacks."""
         return tuple(sorted((s for s in self.stacks if s.use), key=lambda s: (s.mode, sum(s.angles))))
 
+    def inverts_as(self, other: "Recipe") -> bool:
+        """Whether both give the same volumes, whatever else they ask for."""
+        return all(value == getattr(other, key) for key, value in self if key not in ("blind_wells", "study"))
+
     def item(self, kind: str, name: str) -> Any:
         """The entry of `wells`, `stacks`, `horizons` or `wavelets` with this name, or None."""
         return next((item for item in getattr(self, kind) if item.name == name), None)

@@ -285,10 +285,7 @@ class Desk(QObject):
     def inverted_source(self) -> layers.Source | None:
         """The volumes that go with the outcome on screen."""
         sources = [source for source in self.sources() if source.inverted]
-        wanted = self.recipe.changed(blind_wells=False)
-        fitting = (
-            s for s in sources if s.key in ("running", self.result_id) or s.recipe.changed(blind_wells=False) == wanted
-        )
+        fitting = (s for s in sources if s.key in ("running", self.result_id) or s.recipe.inverts_as(self.recipe))
         return next(fitting, next(iter(sources), None))
 
     def zone_lookup(self) -> tuple[Zone, layers.Source] | None:

@@ -63,8 +63,10 @@ def _collect() -> None:
 
 
 def create_window() -> "MainWindow":
+    from .._workflow.executors import keep_freed_memory
     from .window import MainWindow
 
+    keep_freed_memory()
     window = MainWindow()
     # What exists by now lives as long as the program, and need not be searched for cycles again.
     gc.freeze()

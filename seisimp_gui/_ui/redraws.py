@@ -10,7 +10,7 @@ class Redraws(QObject):
         super().__init__(parent)
         self._waiting: dict[Callable[[], None], None] = {}
         self._closed = False
-        self._timer = QTimer(self, singleShot=True, interval=1)
+        self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self._next)
 
     @property

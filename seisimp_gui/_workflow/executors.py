@@ -26,12 +26,18 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+def keep_freed_memory() -> None:
+    """Once glibc has freed one large array it keeps that much memory for reuse.
+
+    Without this, every block's arrays go back to the system and are faulted in again, which costs a third of a run.
+    """
+    np.empty(31 * 2**20, np.uint8)
+
+
 def run_locally(volumes: UnfinishedVolumes) -> Generator[None, None, None]:
     from threadpoolctl import threadpool_limits
 
-    # Once glibc has freed one large array it keeps that much memory for reuse. Without this, every block's arrays go
-    # back to the system and are faulted in again, which costs a third of a run.
-    np.empty(31 * 2**20, np.uint8)
+    keep_freed_memory()
     threads = min(usable_cores(), _MOST_THREADS)
     waiting = iter(np.flatnonzero(~volumes.done).tolist())
 
@@ -57,6 +63,7 @@ def run_locally(volumes: UnfinishedVolumes) -> Generator[None, None, None]:
 
 
 def _invert_blocks(job: VolumeJob, numbers: list[int]) -> dict[int, dict[str, np.ndarray]]:
+    keep_freed_memory()
     return {number: invert_block(job, number) for number in numbers}
 
 

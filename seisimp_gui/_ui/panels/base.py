@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from ..._workflow.monitor import Monitor
 from ..desk import Desk
+from ..theme import theme
 from ..widgets.basics import column
 
 T = TypeVar("T")
@@ -22,11 +23,17 @@ class Panel(QWidget):
         super().__init__()
         self.desk, self.document = desk, desk.document
         self._stale = True
+        self._drawn: object = None
         for signal in (desk.theme_changed, *signals):
             signal.connect(self.invalidate)
 
     def refresh(self) -> None:
         raise NotImplementedError
+
+    def is_drawn(self, *state: object) -> bool:
+        """Whether the last call gave the same state, in the same theme, so that drawing can be skipped."""
+        before, self._drawn = self._drawn, (theme(), state)
+        return before == self._drawn
 
     def invalidate(self, *_: object) -> None:
         self._stale = True
@@ -61,21 +68,23 @@ class Fetched(Generic[T]):
 
     def want(self, key: Any, work: Callable[[Monitor], T]) -> None:
         if key != self._key:
-            self._key, self._asked, self._work = key, time.monotonic(), work
+            self._key, self._work = key, work
             self._panel.desk.jobs.cancel(self._lane)
             # A worker slows the drawing, so it starts after the panels that are waiting.
             self._panel.desk.redraws.request(self._start)
 
     def _start(self) -> None:
-        work, self._work = self._work, None
-        if work:
-            self._panel.desk.jobs.submit(self._lane, self._panel, work, self._arrived, self._failed)
+        if self._work:
+            self._asked = time.monotonic()
+            self._panel.desk.jobs.submit(self._lane, self._panel, self._work, self._arrived, self._failed)
 
     def grow(self) -> None:
         """Fetch again as a run fills its volumes, but never faster than the answers come."""
-        if time.monotonic() - self._asked > _GROWTH_EVERY_S and not self._panel.desk.jobs.is_busy(self._lane):
-            self._key, self._asked = None, time.monotonic()
+        if not self._panel.isVisible():
+            self._key = None
             self._panel.invalidate()
+        elif time.monotonic() - self._asked > _GROWTH_EVERY_S and not self._panel.desk.jobs.is_busy(self._lane):
+            self._start()
 
     @property
     def message(self) -> str:

@@ -115,9 +115,8 @@ class ComparePanel(Panel):
             "Errors as shares of the background's own, over all wells; "
             "below 1 the seismic helps. Overall is the mean for AI and Vs."
         )
-        same = self._ranked_for == self.desk.recipe.changed(
-            method=self._ranked_for.method, impedance=self._ranked_for.impedance
-        )
+        ranked = self._ranked_for
+        same = ranked.inverts_as(self.desk.recipe.changed(method=ranked.method, impedance=ranked.impedance))
         return " ".join(
             [text, why_not_blind(self._ranked_for) or "", "" if same else "The settings have changed since."]
         )

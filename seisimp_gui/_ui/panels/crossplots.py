@@ -14,7 +14,6 @@ from ..desk import Cursor, Desk
 from ..dialogs.asking import ask_name
 from ..plots.crossplot import CrossplotView
 from ..plots.well_scatter import Axes, impedance_axes, scatter_of, shear_axes, well_points
-from ..theme import theme
 from ..widgets.basics import STRETCH, Choice, Placeholder, button, check, column, needs, row
 from .base import Fetched, Panel
 from .well_qc import well_cursor
@@ -92,7 +91,6 @@ class LinkedCrossplot(Panel):
         self.axes = Axes("", "", "")
         self.cloud: Fetched[Cloud | None] = Fetched(self, lane)
         self._cloud_of: object = None
-        self._drawn: object = None
         self.view = CrossplotView()
         self.page = Placeholder(self.view)
         self.setLayout(column(self.page))
@@ -115,10 +113,8 @@ class LinkedCrossplot(Panel):
         )
         self._want_cloud(axes)
         display, cloud = self.document.state.display, self.cloud.value
-        state = (axes, wells, shown, desk.zone, desk.interval, display, id(cloud), tools.templates.isChecked(), theme())
-        if state == self._drawn:
+        if self.is_drawn(axes, wells, shown, desk.zone, desk.interval, display, cloud, tools.templates.isChecked()):
             return
-        self._drawn = state
         counted = [(well, desk.counted(well)) for well in wells if well]
         scatter = scatter_of(axes, shown.outcome, counted, units, tools.templates.isChecked())
         for points, (well, use) in zip((p for p in scatter.points if not p.faint), counted):

@@ -12,7 +12,6 @@ from ..._workflow.viewing.sections import Course, course_of
 from ..desk import Cursor, Desk
 from ..display_units import number
 from ..plots.survey_map import MapView
-from ..theme import theme
 from ..widgets.basics import STRETCH, Choice, Placeholder, column, label, row
 from ..widgets.forms import Number
 from .base import Fetched, Panel
@@ -26,7 +25,6 @@ class BaseMap(Panel):
     def __init__(self, desk: Desk, compact: bool = True) -> None:
         super().__init__(desk, desk.inventory_changed, desk.place_changed, desk.well_changed)
         self.view = MapView(compact)
-        self._drawn: object = None
         self.view.setToolTip("Click to move the section here." if compact else "")
         self.page = Placeholder(self.view)
         self._column = column(self.page, spacing=0)
@@ -40,14 +38,8 @@ class BaseMap(Panel):
         geometry = self.desk.inventory.geometry
         self.page.explain("" if geometry else "The survey's outline appears here once there is seismic.")
         marks = self.desk.marks()
-        state = (
-            geometry,
-            current_line(self.desk),
-            [(m.name, m.inline.tolist(), m.crossline.tolist()) for m in marks],
-            theme(),
-        )
-        if geometry and state != self._drawn:
-            self._drawn = state
+        paths = [(mark.name, mark.inline.tolist(), mark.crossline.tolist()) for mark in marks]
+        if geometry and not self.is_drawn(geometry, current_line(self.desk), paths):
             self.view.put(geometry, marks, self._course(geometry))
 
     def _course(self, geometry: Geometry) -> Course | None:

@@ -68,7 +68,6 @@ class ProjectTree(Panel):
         self._entries, self._chosen = entries, chosen
         self.nodes: dict[tuple[Item, ...], QTreeWidgetItem] = {}
         self._paths: list[tuple[Item, ...]] = []
-        self._drawn: object = None
         self.tree = _Tree(self)
         self.tree.setHeaderHidden(True)
         self.tree.setIndentation(13)
@@ -102,16 +101,9 @@ class ProjectTree(Panel):
 
     def refresh(self) -> None:
         members, inventory = {kind: self._members(kind) for kind in _HEADINGS}, self.desk.inventory
-        state = (
-            members,
-            inventory.status,
-            {name: list(logs.curves) for name, logs in inventory.logs.items()},
-            self.desk.result_id,
-            theme(),
-        )
-        if state == self._drawn:
+        curves = {name: list(logs.curves) for name, logs in inventory.logs.items()}
+        if self.is_drawn(members, inventory.status, curves, self.desk.result_id):
             return
-        self._drawn = state
         expanded = {path: node.isExpanded() for path, node in self.nodes.items() if node.childCount()}
         current = next((path for path, node in self.nodes.items() if node is self.tree.currentItem()), None)
         scrolled = self.tree.verticalScrollBar().value()

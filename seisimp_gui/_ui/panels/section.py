@@ -133,7 +133,7 @@ class SectionPanel(Panel):
         along = int(desk.line_kind == "crossline")
         for control in (self.kind, self.number):
             control.setVisible(not geometry.is_line)
-        self.number.setEnabled(not geometry.is_line and desk.line_kind != "wells")
+        self.number.setEnabled(desk.line_kind != "wells")
         lines, line = (geometry.inlines, geometry.crosslines)[along], current_line(desk).number
         self.number.blockSignals(True)
         self.number.setRange(lines[0], lines[-1])
@@ -141,22 +141,16 @@ class SectionPanel(Panel):
         self.number.blockSignals(False)
         self.number.put((course.inline, course.crossline)[along][0] if line is None else line)
         look = Look(self.display.value, self.gain.value(), self.clip.value(), self.overlays.isChecked())
+        times = [window_times(desk.recipe, image) for image in images]
+        if self.is_drawn(images, look, times, desk.shown, desk.inventory, self.document.state.display):
+            return
         wells, marks = desk.shown.outcome.wells if desk.shown else [], desk.marks()
+        one_scale = len({image.layer.name.removeprefix("background_") for image in images}) == 1
         for at, view in enumerate(self.views):
             view.setVisible(at < len(images))
             if at < len(images):
-                same_scale = at and images[0].layer.name.removeprefix("background_") == images[
-                    1
-                ].layer.name.removeprefix("background_")
-                view.put(
-                    images[at],
-                    look,
-                    desk.units,
-                    marks,
-                    wells,
-                    self.views[0].limits if same_scale else None,
-                    window_times(desk.recipe, images[0]),
-                )
+                limits = self.views[0].limits if at and one_scale else None
+                view.put(images[at], look, desk.units, marks, wells, limits, times[at])
 
     def _go_to_line(self, number: int) -> None:
         if images := self.images.value:

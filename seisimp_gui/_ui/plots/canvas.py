@@ -88,7 +88,8 @@ class Canvas(pg.GraphicsView):
         self.menu_entries: Callable[[], list[Any]] = list
         self._drawing = _Drawing(self.view)
         self._drawing.setZValue(-1)
-        self.view.sigTransformChanged.connect(self.redraw)
+        self.view.sigRangeChanged.connect(self.redraw)
+        self.view.sigResized.connect(self.redraw)
         self._look: object = None
         self._is_zoomed = False
         self._home: tuple[tuple[float, float], tuple[float, float]] | None = None
@@ -166,6 +167,8 @@ class Canvas(pg.GraphicsView):
         self._is_zoomed = False
         if self._home:
             self.view.setRange(xRange=self._home[0], yRange=self._home[1], padding=0)
+            # Left until the painting, this would ask for a second one.
+            self.view.updateMatrix()
 
     def _fit_margins(self) -> None:
         lines = 1 + max((line for _, line, _, _ in self._trim.placed_legend()), default=0)

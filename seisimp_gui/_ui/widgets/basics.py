@@ -118,8 +118,9 @@ def check(text: str, action: Callable[[bool], object], hint: str = "", checked: 
 def needs(target: QWidget | QAction, missing: str | None, hint: str) -> None:
     """Enable a control, or disable it and say what is missing."""
     target.setEnabled(missing is None)
-    target.setToolTip(tip(missing or hint))
-    target.setStatusTip(missing or hint)
+    if target.statusTip() != (missing or hint):
+        target.setToolTip(tip(missing or hint))
+        target.setStatusTip(missing or hint)
 
 
 def popup(

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,8 @@ _MOST_COMPUTED = 100_000
 _BINS = 220
 
 
-class Cloud(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Cloud:
     """`counts` and `colour`, the mean of the third quantity, are y by x. Limits are the outer edges of the bins."""
 
     counts: np.ndarray

@@ -48,7 +48,7 @@ class WellMark(NamedTuple):
         return float(self.inline[len(self.times) // 2]), float(self.crossline[len(self.times) // 2])
 
 
-@dataclass
+@dataclass(eq=False)
 class Inventory:
     """`status` is keyed by kind and name, or for results by kind and id."""
 
