@@ -8,11 +8,11 @@ from accuracy_table import Table, score_cells
 
 from seisimp_gui._engine.velocities import FASTEST, SLOWEST
 from seisimp_gui._model.recipe import Recipe, StudySpec
-from seisimp_gui._workflow.calibration import calibrate
+from seisimp_gui._workflow.inversion.calibration import calibrate
+from seisimp_gui._workflow.inversion.well_results import outcome_of
 from seisimp_gui._workflow.recipes import load_recipe, parse_recipe
 from seisimp_gui._workflow.study.modelling import BACKGROUND, PREDICTION, run_study, study_methods
 from seisimp_gui._workflow.viewing.layers import background_source
-from seisimp_gui._workflow.well_results import outcome_of
 
 WELLS = {
     "Blake Ridge": ["blake_ridge/164-995B_sst-brg.dat", "blake_ridge/164-995B_hldt.dat"],

@@ -11,18 +11,18 @@ from accuracy_table import Table, beside, score_cells
 from seisimp_gui._engine.interpretation import CLASSES
 from seisimp_gui._engine.reflectivity import AngleRange
 from seisimp_gui._engine.sampling import Axis, lowpass, rms
-from seisimp_gui._formats.segy_export import write_volume
+from seisimp_gui._formats.segy.export import write_volume
 from seisimp_gui._formats.writing import write_csv
 from seisimp_gui._model.recipe import Recipe
 from seisimp_gui._model.survey import Geometry
-from seisimp_gui._workflow.block import Block
-from seisimp_gui._workflow.calibration import calibrate, ties_of
 from seisimp_gui._workflow.demo.survey import PP_AXIS, DemoSurvey, write_demo
-from seisimp_gui._workflow.fields import distances
+from seisimp_gui._workflow.inputs.fields import distances
+from seisimp_gui._workflow.inversion.block import Block
+from seisimp_gui._workflow.inversion.calibration import calibrate, ties_of
+from seisimp_gui._workflow.inversion.validation import blind_results
+from seisimp_gui._workflow.inversion.well_results import outcome_of
 from seisimp_gui._workflow.monitor import Monitor
 from seisimp_gui._workflow.recipes import load_recipe, parse_recipe
-from seisimp_gui._workflow.validation import blind_results
-from seisimp_gui._workflow.well_results import outcome_of
 
 AWAY_M, SCORED_HZ = 300.0, 70.0
 # Thickness in ms, Vp, Vs and density. Maurya (2019) does not list his own layers.

@@ -30,7 +30,7 @@ class Well:
 
 def read_well(path: FilePath, *more_paths: FilePath) -> Well:
     """Read LAS, text or xlsx logs. Several files of one well are merged on depth."""
-    from ._formats.wells import read_logs
+    from ._formats.logs.wells import read_logs
     from ._model.sources import TableSource
 
     logs = read_logs([TableSource.model_construct(file=fspath(each)) for each in (path, *more_paths)])
@@ -45,7 +45,7 @@ class Seismic:
     """
 
     def __init__(self, path: FilePath) -> None:
-        from ._formats.segy import open_in_time
+        from ._formats.segy.file import open_in_time
 
         self._file = file = open_in_time(fspath(path))
         each = slice(None) if file.location is None else file.location
@@ -75,7 +75,7 @@ def run(recipe: FilePath | Mapping[str, Any], out: FilePath, *, scheduler: str |
     For a recipe with a study, the contents of study.json are under "study".
     """
     from ._workflow.recipes import load_recipe, parse_recipe
-    from ._workflow.run import QC_FILE, run_recipe
+    from ._workflow.runs.run import QC_FILE, run_recipe
     from ._workflow.study.files import SUMMARY_FILE, write_study
 
     folder, found = Path(out), {}

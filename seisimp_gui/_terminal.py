@@ -10,7 +10,7 @@ from ._model.quantities import CORE, quantity
 from ._model.results import Outcome
 from ._workflow.monitor import Monitor
 from ._workflow.recipes import load_recipe
-from ._workflow.run import run_recipe
+from ._workflow.runs.run import run_recipe
 
 
 class _Lines(Monitor):

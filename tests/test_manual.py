@@ -11,9 +11,9 @@ import pytest
 from seisimp_gui._cli import main
 from seisimp_gui._model import recipe, sources
 from seisimp_gui._workflow import methods
-from seisimp_gui._workflow.calibration import calibrate
+from seisimp_gui._workflow.inversion.calibration import calibrate
+from seisimp_gui._workflow.inversion.well_results import outcome_of
 from seisimp_gui._workflow.methods import IMPEDANCES, METHODS
-from seisimp_gui._workflow.well_results import outcome_of
 
 ROOT = Path(__file__).resolve().parents[1]
 DOCS = ROOT / "docs"

@@ -49,7 +49,7 @@ class Geometry:
     def _keys(self, inline: np.ndarray, crossline: np.ndarray) -> np.ndarray:
         """Each place's number, counted row by row over the survey's rectangle, in as few bytes as will hold it."""
         rows, width = (int(lines[-1]) - int(lines[0]) + 1 for lines in (self.inlines, self.crosslines))
-        keys = np.array(inline, np.int32 if rows * width < 2**31 else np.int64)
+        keys: np.ndarray = np.array(inline, np.int32 if rows * width < 2**31 else np.int64)
         keys -= int(self.inlines[0])
         keys *= width
         keys += crossline.astype(keys.dtype, copy=False)

@@ -5,7 +5,7 @@ import time
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QProgressBar, QStatusBar
 
-from .desk import RUN, TASK, Cursor, Desk
+from .state.desk import RUN, TASK, Cursor, Desk
 from .widgets.basics import Line, button, label, row
 
 

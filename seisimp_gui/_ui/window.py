@@ -8,13 +8,13 @@ from PySide6.QtCore import QByteArray, QEvent, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidget
 
-from .._workflow.inputs import files_of, stamp
-from .._workflow.project import SUFFIX
-from .desk import Desk
+from .._workflow.inputs.files import files_of, stamp
+from .._workflow.projects.project import SUFFIX
+from .commands.importing import import_files
+from .commands.item_menus import ItemMenus
+from .commands.menus import Menus
+from .commands.project_files import ProjectFiles
 from .dialogs.asking import ask_files
-from .importing import import_files
-from .item_menus import ItemMenus
-from .menus import Menus
 from .panels.base import Lazy
 from .panels.compare import ComparePanel
 from .panels.crossplots import CrossplotPair, CrossplotPanel
@@ -28,8 +28,8 @@ from .panels.study import StudyPanel
 from .panels.tie import TiePanel
 from .panels.welcome import Welcome
 from .panels.well_qc import WellQcPanel
-from .preferences import preferences
-from .project_files import ProjectFiles
+from .state.desk import Desk
+from .state.preferences import preferences
 from .status import Banner, StatusBar
 from .theme import DARK, LIGHT, apply_theme, theme
 from .widgets.basics import column, holding, split

@@ -10,8 +10,8 @@ import pytest
 from builders import F, write_segy
 
 from seisimp_gui import InputError, open_seismic, read_well
-from seisimp_gui._formats.survey_tables import read_horizon, read_velocity_picks, read_wavelet
-from seisimp_gui._formats.well_tables import read_checkshots, read_deviation, read_tops
+from seisimp_gui._formats.tables.survey_tables import read_horizon, read_velocity_picks, read_wavelet
+from seisimp_gui._formats.tables.well_tables import read_checkshots, read_deviation, read_tops
 from seisimp_gui._model.sources import TableSource
 from seisimp_gui._workflow.recipes import load_recipe
 

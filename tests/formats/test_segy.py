@@ -4,7 +4,7 @@ import segyio
 from builders import F, ricker, write_segy
 
 from seisimp_gui import InputError, open_seismic
-from seisimp_gui._formats.segy import open_segy
+from seisimp_gui._formats.segy.file import open_segy
 from seisimp_gui._model.sources import SegyHeaders
 
 TRACES = np.rint(

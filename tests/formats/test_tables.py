@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from seisimp_gui import InputError
-from seisimp_gui._formats.survey_tables import read_horizon, read_velocity_picks, read_wavelet
-from seisimp_gui._formats.well_tables import read_checkshots, read_deviation, read_tops
+from seisimp_gui._formats.tables.survey_tables import read_horizon, read_velocity_picks, read_wavelet
+from seisimp_gui._formats.tables.well_tables import read_checkshots, read_deviation, read_tops
 from seisimp_gui._model.sources import TableSource
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from seisimp_gui import InputError, read_well
 from seisimp_gui._formats import text
-from seisimp_gui._formats.wells import read_logs
+from seisimp_gui._formats.logs.wells import read_logs
 from seisimp_gui._model.sources import TableSource
 
 DEPTH = 1500 + 0.1524 * np.arange(40)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from seisimp_gui import InputError, read_well
-from seisimp_gui._formats.las_export import LasCurve, safe_mnemonic, write_las
+from seisimp_gui._formats.logs.las_export import LasCurve, safe_mnemonic, write_las
 from seisimp_gui._formats.writing import atomic, refuse_inputs, safe_file_names, write_csv
 
 

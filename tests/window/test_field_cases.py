@@ -5,7 +5,7 @@ import numpy as np
 from builders import read_segy
 
 from seisimp_gui._workflow.recipes import load_recipe
-from seisimp_gui._workflow.run import run_recipe
+from seisimp_gui._workflow.runs.run import run_recipe
 
 
 def add_table(user, dialog, kind, path, rows_of=None):

@@ -6,7 +6,7 @@ from builders import read_segy
 from PySide6.QtCore import Qt
 
 from seisimp_gui._cli import main
-from seisimp_gui._ui import project_files
+from seisimp_gui._ui.commands import project_files
 from seisimp_gui._workflow.demo.survey import write_demo
 
 

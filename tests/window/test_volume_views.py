@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from seisimp_gui._workflow import executors, volumes
-from seisimp_gui._workflow.inputs import horizon_picks
+from seisimp_gui._workflow.inputs.files import horizon_picks
+from seisimp_gui._workflow.runs import executors, volumes
 
 
 @pytest.fixture

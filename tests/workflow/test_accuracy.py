@@ -15,12 +15,12 @@ from builders import (
 )
 
 from seisimp_gui import InputError
-from seisimp_gui._workflow.block import Block
-from seisimp_gui._workflow.calibration import calibrate
+from seisimp_gui._workflow.inversion.block import Block
+from seisimp_gui._workflow.inversion.calibration import calibrate
+from seisimp_gui._workflow.inversion.well_results import outcome_of
 from seisimp_gui._workflow.methods import IMPEDANCES, METHODS
 from seisimp_gui._workflow.recipes import parse_recipe
 from seisimp_gui._workflow.study.indicators import stack_indicators
-from seisimp_gui._workflow.well_results import outcome_of
 
 ROCKS = [layered_rock(seed) for seed in range(5)]
 ALL_STACKS = (("near", 3, 13), ("mid", 14, 24), ("far", 28, 38), ("ps", 10, 30))

@@ -8,9 +8,9 @@ import pytest
 from builders import layered_rock, line_case
 
 from seisimp_gui import InputError
-from seisimp_gui._workflow import executors, volumes
 from seisimp_gui._workflow.monitor import Cancelled, Monitor
-from seisimp_gui._workflow.run import run_recipe
+from seisimp_gui._workflow.runs import executors, volumes
+from seisimp_gui._workflow.runs.run import run_recipe
 
 distributed = pytest.importorskip("distributed")
 

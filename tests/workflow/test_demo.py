@@ -7,13 +7,13 @@ import pytest
 
 from seisimp_gui import InputError
 from seisimp_gui._engine.sampling import lowpass, rms
-from seisimp_gui._formats.segy_export import write_volume
-from seisimp_gui._workflow.block import Block
-from seisimp_gui._workflow.calibration import calibrate, ties_of
+from seisimp_gui._formats.segy.export import write_volume
 from seisimp_gui._workflow.demo.survey import PP_AXIS
+from seisimp_gui._workflow.inversion.block import Block
+from seisimp_gui._workflow.inversion.calibration import calibrate, ties_of
+from seisimp_gui._workflow.inversion.validation import blind_results, compare_methods
+from seisimp_gui._workflow.inversion.well_results import outcome_of, trace_result
 from seisimp_gui._workflow.monitor import Monitor
-from seisimp_gui._workflow.validation import blind_results, compare_methods
-from seisimp_gui._workflow.well_results import outcome_of, trace_result
 
 
 def whole(recipe):
@@ -183,7 +183,7 @@ def test_methods_are_ranked_blind_where_the_wells_allow(demo):
 
 
 def test_log_edits_change_the_logs_and_not_the_file(demo):
-    from seisimp_gui._workflow.wells import edited_logs
+    from seisimp_gui._workflow.inputs.wells import edited_logs
 
     well = demo.wells[0]
     original = edited_logs(well)

@@ -7,14 +7,14 @@ from seisimp_gui._engine.impedances import elastic_impedance, pseudo_density_exp
 from seisimp_gui._engine.reflectivity import AngleRange, weighted_sum
 from seisimp_gui._engine.sampling import correlation
 from seisimp_gui._model.recipe import StudySpec
-from seisimp_gui._workflow.calibration import calibrate
+from seisimp_gui._workflow.inversion.calibration import calibrate
+from seisimp_gui._workflow.inversion.well_results import outcome_of
 from seisimp_gui._workflow.monitor import Monitor
 from seisimp_gui._workflow.recipes import load_recipe, parse_recipe
 from seisimp_gui._workflow.study.indicators import log_indicators
 from seisimp_gui._workflow.study.lee_figures import FIGURES
 from seisimp_gui._workflow.study.modelling import BACKGROUND, StudyWell, run_study
 from seisimp_gui._workflow.viewing.layers import background_source
-from seisimp_gui._workflow.well_results import outcome_of
 
 WELLS = {
     "Blake Ridge": ["blake_ridge/164-995B_sst-brg.dat", "blake_ridge/164-995B_hldt.dat"],

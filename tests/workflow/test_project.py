@@ -12,10 +12,10 @@ from builders import layered_rock, line_case, write_well
 
 from seisimp_gui import InputError
 from seisimp_gui._model.project import ProjectState
-from seisimp_gui._workflow.calibration import calibrate
+from seisimp_gui._workflow.inversion.calibration import calibrate
 from seisimp_gui._workflow.monitor import Monitor
-from seisimp_gui._workflow.project import Project, recoveries, relinked
-from seisimp_gui._workflow.stored_results import changed_inputs, open_result, run_into_project
+from seisimp_gui._workflow.projects.project import Project, recoveries, relinked
+from seisimp_gui._workflow.projects.stored_results import changed_inputs, open_result, run_into_project
 from seisimp_gui._workflow.viewing.inventory import take_inventory
 from seisimp_gui._workflow.viewing.layers import result_source
 
@@ -48,7 +48,7 @@ def opened():
 
 def in_another_process(code, *arguments):
     prelude = (
-        "import os, sys, pathlib\nfrom seisimp_gui._workflow.project import "
+        "import os, sys, pathlib\nfrom seisimp_gui._workflow.projects.project import "
         "Project\np = Project(pathlib.Path(sys.argv[1]))\n"
     )
     prelude += "changed = p.saved.changed(recipe=p.saved.recipe.changed(method='bayesian'))\n"

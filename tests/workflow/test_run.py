@@ -12,12 +12,12 @@ from builders import F, layered_rock, line_case, read_segy, write_segy
 
 from seisimp_gui import InputError, open_seismic
 from seisimp_gui._cli import main
-from seisimp_gui._formats import segy_export
-from seisimp_gui._workflow import volumes
-from seisimp_gui._workflow.log_export import LogExport, export_well
+from seisimp_gui._formats.segy import export as segy_export
 from seisimp_gui._workflow.monitor import Cancelled, Monitor
 from seisimp_gui._workflow.recipes import load_recipe, save_recipe
-from seisimp_gui._workflow.run import exclusive, run_recipe
+from seisimp_gui._workflow.runs import volumes
+from seisimp_gui._workflow.runs.log_export import LogExport, export_well
+from seisimp_gui._workflow.runs.run import exclusive, run_recipe
 
 VOLUMES = ["ai", "ei_near", "ei_far", "vp", "vs", "density"]
 
@@ -162,7 +162,7 @@ def count_blocks(monkeypatch):
 
 
 def test_a_stopped_run_resumes_and_a_changed_one_starts_again(case, tmp_path, monkeypatch):
-    monkeypatch.setattr("seisimp_gui._workflow.executors.usable_cores", lambda: 1)
+    monkeypatch.setattr("seisimp_gui._workflow.runs.executors.usable_cores", lambda: 1)
     run_recipe(case, tmp_path / "whole")
     for recipe, resumed in ((case.changed(impedance="blimp"), False), (case, True)):
         with pytest.raises(Cancelled):
@@ -176,8 +176,8 @@ def test_a_stopped_run_resumes_and_a_changed_one_starts_again(case, tmp_path, mo
 KILLED_RUN = """
 import os, sys
 from seisimp_gui._cli import main
-from seisimp_gui._formats import segy_export
-from seisimp_gui._workflow import volumes
+from seisimp_gui._formats.segy import export as segy_export
+from seisimp_gui._workflow.runs import volumes
 volumes._BLOCK_SAMPLES, write = 1, segy_export.write_records
 def dying(path, first, records):
     if first >= 32 and path.name == "vs.partial":

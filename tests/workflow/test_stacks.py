@@ -3,10 +3,10 @@ import pytest
 from builders import F, layered_rock, line_case, read_segy, ricker, write_segy
 
 from seisimp_gui import InputError
-from seisimp_gui._workflow.block import Block
-from seisimp_gui._workflow.calibration import calibrate
+from seisimp_gui._workflow.inputs.survey import survey_of
+from seisimp_gui._workflow.inversion.block import Block
+from seisimp_gui._workflow.inversion.calibration import calibrate
 from seisimp_gui._workflow.recipes import parse_recipe
-from seisimp_gui._workflow.survey import survey_of
 
 TRACES = np.random.default_rng(0).normal(size=(12, 60)).astype("f4")
 EVERY = np.arange(12)
@@ -95,7 +95,7 @@ def test_lateral_smoothing_leaves_no_seams_between_blocks(demo):
 
 
 def test_avo_can_be_fitted_to_every_angle_of_gathers(tmp_path):
-    from seisimp_gui._workflow.well_results import outcome_of
+    from seisimp_gui._workflow.inversion.well_results import outcome_of
 
     angles = np.arange(2, 39, 3)
     recipe = line_case(tmp_path, [layered_rock()], stacks=[(f"a{angle}", int(angle), int(angle)) for angle in angles])

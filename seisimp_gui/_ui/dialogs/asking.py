@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ..preferences import preferences
+from ..state.preferences import preferences
 from ..widgets.basics import column, label
 
 

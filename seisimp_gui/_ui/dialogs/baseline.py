@@ -8,8 +8,8 @@ from ..._model.charts import Chart, Series
 from ..._model.quantities import quantity
 from ..._model.recipe import InterpretationSpec
 from ..._workflow.recipes import validating
-from ..desk import Desk
 from ..plots.chart import ChartRow
+from ..state.desk import Desk
 from ..widgets.basics import button, column, holding, label, row
 from ..widgets.grid import Grid
 from .asking import Dialog

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from ..._model.quantities import quantity
 from ..._model.results import WellResult
-from ..._workflow.log_export import LogExport, default_quantities
+from ..._workflow.runs.log_export import LogExport, default_quantities
 from ..widgets.basics import STRETCH, CheckList, Group, button, column, row, scrolling
 from ..widgets.forms import LocalForm
 from .asking import Dialog

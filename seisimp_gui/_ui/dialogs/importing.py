@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 from ..._errors import InputError
 from ..._workflow.recipes import validating
 from ..._workflow.viewing.previews import Preview
-from ..desk import Desk
+from ..state.desk import Desk
 from ..widgets.basics import column, label, needs
 from .asking import Dialog
 

@@ -8,9 +8,9 @@ from PySide6.QtWidgets import QListWidget, QWidget
 from ..._model.sources import LogEdit, WellSpec
 from ..._model.well import LOG_ROLES
 from ..._workflow.viewing.previews import Preview, WellPreview, preview_well
-from ..desk import Desk
 from ..plots.track_data import Curve
 from ..plots.tracks import TrackView
+from ..state.desk import Desk
 from ..theme import theme
 from ..widgets.basics import Group, Placeholder, button, column, holding, label, row
 from ..widgets.forms import LocalForm, value_label

@@ -12,8 +12,8 @@ from ..._model.recipe import Recipe
 from ..._model.sources import SegyHeaders, StackSpec, VelocitySpec
 from ..._workflow.methods import METHODS
 from ..._workflow.viewing.previews import Preview, SegyPreview, preview_segy, suggested_stacks
-from ..desk import Desk
 from ..plots.survey_map import MapView
+from ..state.desk import Desk
 from ..widgets.basics import STRETCH, Choice, Group, Placeholder, button, column, label, row, scrolling
 from ..widgets.forms import LocalForm, Number, OptionalNumber
 from ..widgets.grid import Grid

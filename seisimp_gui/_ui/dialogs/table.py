@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from ..._model.recipe import Recipe
 from ..._model.sources import HorizonSpec, TableSource, VelocitySpec, WaveletSpec
 from ..._workflow.viewing.previews import Preview, TablePreview, column_choices, preview_table
-from ..desk import Desk
+from ..state.desk import Desk
 from ..widgets.basics import Choice, check, column, row
 from ..widgets.forms import labelled
 from ..widgets.grid import Grid

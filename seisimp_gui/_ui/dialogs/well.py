@@ -7,16 +7,16 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
-from ..._formats.log_units import ROLE_UNITS
-from ..._formats.wells import NO_CURVE
+from ..._formats.logs.log_units import ROLE_UNITS
+from ..._formats.logs.wells import NO_CURVE
 from ..._model.project import Track
 from ..._model.recipe import Recipe
 from ..._model.sources import CurveRole, TableSource, TraceAddress, WellSpec
 from ..._model.well import LOG_ROLES
 from ..._workflow.viewing.previews import Preview, WellPreview, preview_well
-from ..desk import Desk
 from ..plots.tracks import TrackView
 from ..plots.well_tracks import WellTracks
+from ..state.desk import Desk
 from ..widgets.basics import STRETCH, Choice, Group, Line, Placeholder, button, column, holding, row, scrolling, tip
 from ..widgets.forms import LocalForm, OptionalNumber, labelled
 from .asking import ask_files

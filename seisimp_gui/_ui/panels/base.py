@@ -9,7 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from ..._workflow.monitor import Monitor
-from ..desk import Desk
+from ..state.desk import Desk
 from ..theme import theme
 from ..widgets.basics import column
 

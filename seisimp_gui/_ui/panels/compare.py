@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt
 
 from ..._model.quantities import CORE, quantity
 from ..._model.recipe import Recipe
+from ..._workflow.inversion.validation import Ranking, compare_methods, mean_shares, why_not_blind
 from ..._workflow.methods import METHODS
 from ..._workflow.recipes import recipe_table
-from ..._workflow.validation import Ranking, compare_methods, mean_shares, why_not_blind
-from ..desk import TASK, Desk, Shown
+from ..state.desk import TASK, Desk, Shown
 from ..theme import theme
 from ..widgets.basics import STRETCH, Choice, Placeholder, button, column, holding, label, needs, row, split
 from ..widgets.grid import Grid

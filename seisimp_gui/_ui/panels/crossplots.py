@@ -10,10 +10,10 @@ from ..._model.project import Zone
 from ..._model.recipe import unused_name
 from ..._model.results import Outcome, WellResult
 from ..._workflow.viewing.clouds import Cloud, volume_cloud
-from ..desk import Cursor, Desk
 from ..dialogs.asking import ask_name
 from ..plots.crossplot import CrossplotView
 from ..plots.well_scatter import Axes, impedance_axes, scatter_of, shear_axes, well_points
+from ..state.desk import Cursor, Desk
 from ..widgets.basics import STRETCH, Choice, Placeholder, button, check, column, needs, row
 from .base import Fetched, Panel
 from .well_qc import well_cursor

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QWidget
 
 from ..._workflow.viewing.layers import Source, layer_title
-from ..desk import Desk
+from ..state.desk import Desk
 from ..widgets.basics import Choice, row
 
 

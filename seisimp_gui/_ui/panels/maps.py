@@ -9,9 +9,9 @@ from ..._errors import InputError
 from ..._model.survey import Geometry
 from ..._workflow.viewing.maps import MapImage, Slice, map_image
 from ..._workflow.viewing.sections import Course, course_of
-from ..desk import Cursor, Desk
-from ..display_units import number
 from ..plots.survey_map import MapView
+from ..state.desk import Cursor, Desk
+from ..state.display_units import number
 from ..widgets.basics import STRETCH, Choice, Placeholder, column, label, row
 from ..widgets.forms import Number
 from .base import Fetched, Panel

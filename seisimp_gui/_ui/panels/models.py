@@ -6,8 +6,8 @@ from ..._model.charts import Chart
 from ..._model.recipe import RockPhysicsSpec
 from ..._model.sources import VelocitySpec
 from ..._workflow.viewing.qc_charts import rock_physics_charts, spectra_chart
-from ..desk import Desk
 from ..plots.chart import ChartRow
+from ..state.desk import Desk
 from ..widgets.basics import STRETCH, Group, Placeholder, column, holding, label, row, scrolling, split
 from ..widgets.forms import SettingsForm
 from .base import PANEL_WIDTH, Fetched, Panel

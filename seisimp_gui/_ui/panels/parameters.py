@@ -9,10 +9,10 @@ from ..._model.recipe import BackgroundSpec, InterpretationSpec, Recipe, Registr
 from ..._workflow.methods import IMPEDANCES, METHODS
 from ..._workflow.recipes import options_for, with_options
 from ..._workflow.viewing.layers import layer_title
-from ..desk import Desk
 from ..dialogs.asking import ask_files
 from ..dialogs.baseline import BaselineDialog
 from ..dialogs.exports import ask_volumes
+from ..state.desk import Desk
 from ..widgets.basics import STRETCH, Choice, Group, button, column, label, needs, row, scrolling, tip
 from ..widgets.forms import Number, OptionalNumber, SettingsForm, labelled
 from .base import Panel

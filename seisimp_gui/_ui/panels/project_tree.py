@@ -7,9 +7,9 @@ from PySide6.QtCore import QMimeData, QPoint, QSignalBlocker, Qt
 from PySide6.QtWidgets import QTreeWidget, QTreeWidgetItem
 
 from ..._model.well import LOG_ROLES
-from ..desk import Desk
 from ..plots.tracks import CURVE_MIME
 from ..plots.well_tracks import FILE_CURVE
+from ..state.desk import Desk
 from ..theme import icon, theme
 from ..widgets.basics import column, popup, tip
 from .base import Panel

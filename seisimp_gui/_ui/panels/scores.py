@@ -4,8 +4,8 @@ from PySide6.QtWidgets import QPlainTextEdit
 
 from ..._model.quantities import CORE, quantity
 from ..._model.results import Outcome, Score, WellResult
-from ..._workflow.scores import Comparison
-from ..desk import Desk
+from ..._workflow.inversion.scores import Comparison
+from ..state.desk import Desk
 from ..theme import theme
 from ..widgets.basics import Line, Placeholder, column, holding, row, tip
 from ..widgets.grid import Grid

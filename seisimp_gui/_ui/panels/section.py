@@ -12,10 +12,10 @@ from ..._model.recipe import Recipe
 from ..._model.sources import HorizonSpec
 from ..._workflow.monitor import Monitor
 from ..._workflow.viewing.sections import Line, Pick, SectionImage, pick_horizon, section_images
-from ..desk import TASK, Cursor, Desk
-from ..display_units import number
 from ..plots.ranges import padded_range
 from ..plots.section import Look, SectionView
+from ..state.desk import TASK, Cursor, Desk
+from ..state.display_units import number
 from ..widgets.basics import STRETCH, Choice, Placeholder, check, column, holding, row
 from ..widgets.forms import Number
 from .base import Fetched, Panel

@@ -17,12 +17,12 @@ from ..._workflow.study import indicators
 from ..._workflow.study.files import write_impedance_logs
 from ..._workflow.study.lee_figures import FIGURES, Planning, planning_charts
 from ..._workflow.study.modelling import SETUP_LABELS, StudyWell
-from ..desk import Desk
+from ..commands.exporting import export
 from ..dialogs.asking import ask_save
-from ..exporting import export
 from ..plots.chart import ChartRow
 from ..plots.tracks import TrackView
 from ..plots.well_tracks import WellTracks
+from ..state.desk import Desk
 from ..widgets.basics import STRETCH, Choice, Group, Placeholder, button, column, holding, label, row, scrolling, split
 from ..widgets.forms import LocalForm
 from .base import PANEL_WIDTH, Fetched, Lazy, Panel

@@ -9,13 +9,13 @@ from ..._model.charts import Chart, Series, against_truth
 from ..._model.recipe import StudySpec
 from ..._workflow.study.files import write_ranking
 from ..._workflow.study.modelling import BACKGROUND, PREDICTION, SETUP_LABELS, Study, run_study, study_methods
-from ..desk import TASK, Desk
+from ..commands.exporting import export
 from ..dialogs.asking import ask_save
-from ..exporting import export
 from ..plots.chart import ChartRow
 from ..plots.ranges import padded_range, round_limits
 from ..plots.track_data import Curve, TrackData, TrackGroup
 from ..plots.tracks import TrackView
+from ..state.desk import TASK, Desk
 from ..theme import theme
 from ..widgets.basics import (
     STRETCH,

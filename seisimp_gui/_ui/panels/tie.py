@@ -8,15 +8,15 @@ from PySide6.QtCore import Qt
 
 from ..._engine.tie import velocity_change
 from ..._model.sources import StackSpec, WellSpec, is_wavelet_file
-from ..._workflow.ties import WellTie, stretched
+from ..._workflow.fitting.ties import WellTie, stretched
 from ..._workflow.viewing.qc_charts import TieView, tie_view
-from ..desk import Cursor, Desk
+from ..commands.exporting import export_wavelet
 from ..dialogs.asking import ask_name
-from ..exporting import export_wavelet
 from ..plots.chart import ChartRow
 from ..plots.ranges import padded_range, round_limits
 from ..plots.track_data import Curve, TrackData, TrackGroup, spans
 from ..plots.tracks import TrackView
+from ..state.desk import Cursor, Desk
 from ..theme import theme
 from ..widgets.basics import (
     STRETCH,

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import QLabel, QListWidget, QWidget
 
-from ..preferences import recent_projects
+from ..state.preferences import recent_projects
 from ..theme import resource
 from ..widgets.basics import STRETCH, button, column, holding, label, row
 

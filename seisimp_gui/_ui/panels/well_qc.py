@@ -8,11 +8,11 @@ from ..._engine.interpretation import CLASSES
 from ..._model.project import Track
 from ..._model.results import WellResult
 from ..._model.well import LOG_ROLES
-from ..desk import Cursor, Desk, Interval
 from ..dialogs.asking import ask_with
 from ..plots.track_data import spans
 from ..plots.tracks import TrackView
 from ..plots.well_tracks import FILE_CURVE, WellTracks, default_tracks
+from ..state.desk import Cursor, Desk, Interval
 from ..widgets.basics import STRETCH, Choice, Line, Placeholder, check, column, needs, row
 from ..widgets.forms import OptionalNumber, labelled
 from .base import Panel

@@ -10,7 +10,7 @@ from ..._engine.interpretation import CLASSES
 from ..._engine.sampling import correlation, rms
 from ..._model.quantities import Scale
 from ..._workflow.viewing.clouds import Cloud
-from ..display_units import number
+from ..state.display_units import number
 from ..theme import colour_table, faded, theme
 from .canvas import Canvas
 from .marks import Dots, Line, Tag, coloured, pen

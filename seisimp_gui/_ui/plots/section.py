@@ -13,7 +13,7 @@ from ..._model.quantities import Scale
 from ..._model.results import WellResult
 from ..._workflow.viewing.inventory import WellMark
 from ..._workflow.viewing.sections import SectionImage
-from ..display_units import DisplayUnits
+from ..state.display_units import DisplayUnits
 from ..theme import colour_table, faded, theme
 from .canvas import Canvas
 from .marks import Dots, Tag, Wiggles, coloured, pen

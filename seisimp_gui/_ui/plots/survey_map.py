@@ -10,7 +10,7 @@ from ..._model.survey import Geometry
 from ..._workflow.viewing.inventory import WellMark
 from ..._workflow.viewing.maps import MapImage, grid_of
 from ..._workflow.viewing.sections import Course
-from ..display_units import DisplayUnits
+from ..state.display_units import DisplayUnits
 from ..theme import colour_table, faded, rgba, theme
 from .canvas import Canvas
 from .marks import Dots, Raster, Tag, coloured, pen

@@ -7,7 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter
 
 from ..._engine.interpretation import CLASSES
-from ..display_units import number
+from ..state.display_units import number
 from ..theme import faded, theme
 from .marks import pen, polygon, small_font
 from .ranges import round_values

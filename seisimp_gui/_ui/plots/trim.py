@@ -7,7 +7,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QImage, QPainter
 from PySide6.QtWidgets import QGraphicsItem, QWidget
 
-from ..display_units import number
+from ..state.display_units import number
 from ..theme import faded, theme
 from .marks import small_font
 from .ranges import round_values

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._model.results import Outcome, WellResult
-from ..display_units import DisplayUnits
+from ..state.display_units import DisplayUnits
 from ..theme import theme
 from .crossplot import Points, Scatter
 

@@ -9,7 +9,7 @@ from ..._model.project import Track
 from ..._model.quantities import quantity
 from ..._model.results import Outcome, WellResult
 from ..._model.well import LOG_ROLES, Logs, Top
-from ..display_units import DisplayUnits
+from ..state.display_units import DisplayUnits
 from ..theme import theme
 from .ranges import padded_range, round_limits
 from .track_data import Band, Curve, TrackData, TrackGroup, spans

@@ -11,9 +11,9 @@ from ..._engine.reflectivity import AngleRange, zoeppritz
 from ..._engine.sampling import Axis, lowpass
 from ..._engine.wavelets import ricker
 from ..._engine.well_path import minimum_curvature
-from ..._formats.las_export import LasCurve, write_las
-from ..._formats.segy_export import write_volume
-from ..._formats.survey_tables import write_horizon
+from ..._formats.logs.las_export import LasCurve, write_las
+from ..._formats.segy.export import write_volume
+from ..._formats.tables.survey_tables import write_horizon
 from ..._formats.writing import write_csv, writing
 from ..._model.survey import Geometry
 from ..monitor import Monitor

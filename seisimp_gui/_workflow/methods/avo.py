@@ -11,8 +11,8 @@ from ..._engine.sampling import lowpass
 from ..._errors import InputError
 from ..._model.settings import setting
 from ..._model.sources import StackSpec
-from ..inputs import stack_file
-from ..stacks import holds_offsets
+from ..inputs.files import stack_file
+from ..inputs.stacks import holds_offsets
 from .damping import DampedOptions, Estimate
 from .declaration import Method
 from .elastic import damped, predicted_contrast

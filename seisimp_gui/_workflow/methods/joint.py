@@ -8,7 +8,7 @@ import numpy as np
 from ..._engine.bayesian import JointInversion
 from ..._engine.facies import FaciesUpdate, Mixture, fit_mixture
 from ..._model.settings import Settings, setting
-from ..statistics import Statistics
+from ..fitting.statistics import Statistics
 from .declaration import Examples, Method, Solver
 from .scene import Departures, Physics, Scene, stack_departure
 

@@ -12,9 +12,9 @@ from ..._engine.reflectivity import Angle, weighted_sum
 from ..._engine.rock_model import RockModel, ShearPrediction
 from ..._engine.sampling import Axis
 from ..._engine.synthetic import linear_synthetic
-from ..background import burial_depth
-from ..fields import pick_along
-from ..statistics import Statistics
+from ..fitting.background import burial_depth
+from ..fitting.statistics import Statistics
+from ..inputs.fields import pick_along
 
 ImpedanceSolver = Callable[[np.ndarray], np.ndarray]
 _SIMULATED_TRACES = 6

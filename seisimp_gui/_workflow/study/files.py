@@ -4,10 +4,10 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from ..._formats.las_export import LasCurve, write_las
+from ..._formats.logs.las_export import LasCurve, write_las
 from ..._formats.writing import refuse_inputs, write_csv, write_text
 from ..._model.recipe import Recipe
-from ..inputs import files_of
+from ..inputs.files import files_of
 from ..monitor import Monitor
 from .indicators import ImpedanceLogs, LogSet, impedance_logs, log_indicators
 from .modelling import SETUP_LABELS, Study, StudyWell, run_study

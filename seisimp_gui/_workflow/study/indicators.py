@@ -11,9 +11,9 @@ from ..._errors import InputError
 from ..._model.charts import Chart, Series
 from ..._model.settings import Settings, setting
 from ..._model.well import Logs
-from ..block import Block
-from ..calibration import Calibration
-from ..fields import pick_along
+from ..inputs.fields import pick_along
+from ..inversion.block import Block
+from ..inversion.calibration import Calibration
 from .modelling import StudyWell
 
 _LABELS = {"lambda": "λ", "density": "Density", "poisson": "Poisson's ratio"}

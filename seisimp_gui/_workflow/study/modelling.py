@@ -14,19 +14,19 @@ from ..._engine.reflectivity import AngleRange
 from ..._engine.sampling import Axis, correlation, lowpass, rms
 from ..._engine.wavelets import ricker
 from ..._errors import InputError
-from ..._formats.segy_export import write_volume
+from ..._formats.segy.export import write_volume
 from ..._model.recipe import BackgroundSpec, Recipe, StudySpec
 from ..._model.sources import StackSpec
 from ..._model.survey import Geometry
-from ..calibration import calibrate
+from ..fitting.rock_physics import RockPhysics, complete_logs, rock_physics_of
+from ..fitting.statistics import Statistics
+from ..inputs.wells import PreparedWell, prepare_well
+from ..inversion.calibration import calibrate
+from ..inversion.well_results import well_result
 from ..methods import METHODS
 from ..methods.scene import Example, Physics, Scene
 from ..monitor import Monitor
 from ..recipes import options_for
-from ..rock_physics import RockPhysics, complete_logs, rock_physics_of
-from ..statistics import Statistics
-from ..well_results import well_result
-from ..wells import PreparedWell, prepare_well
 
 BACKGROUND, PREDICTION = "background alone", "prediction alone"
 SETUP_LABELS = {

@@ -8,9 +8,9 @@ from functools import lru_cache
 import numpy as np
 
 from ..._errors import InputError
-from ..block import Block
+from ..inputs.survey import survey_of
+from ..inversion.block import Block
 from ..monitor import Monitor
-from ..survey import survey_of
 from .layers import Layer, Source
 
 MOST_SAMPLES = 1_000_000

@@ -10,19 +10,19 @@ import numpy as np
 
 from ..._engine.sampling import Axis
 from ..._errors import InputError
-from ..._formats.segy import SegyFile
-from ..._formats.survey_tables import read_wavelet
+from ..._formats.segy.file import SegyFile
+from ..._formats.tables.survey_tables import read_wavelet
 from ..._model.project import ProjectState, ResultEntry
 from ..._model.settings import Settings
 from ..._model.sources import HorizonSpec, StackSpec, VelocitySpec, WaveletSpec, WellSpec
 from ..._model.survey import Geometry
 from ..._model.well import LOG_ROLES, Logs, Top
-from ..inputs import cached_read, files_of, horizon_points, stack_file
+from ..fitting.timed_wells import place_well
+from ..inputs.files import cached_read, files_of, horizon_points, stack_file
+from ..inputs.velocity_model import read_velocities
+from ..inputs.wells import edited_logs, prepare_well, well_tops
 from ..monitor import Monitor
-from ..stored_results import changed_inputs
-from ..timed_wells import place_well
-from ..velocity_model import read_velocities
-from ..wells import edited_logs, prepare_well, well_tops
+from ..projects.stored_results import changed_inputs
 
 Description = tuple[str, tuple[str, ...]]
 

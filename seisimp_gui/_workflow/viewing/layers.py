@@ -9,21 +9,21 @@ import numpy as np
 
 from ..._engine.sampling import Axis, interpolate_linear
 from ..._errors import InputError
-from ..._formats.segy_export import read_output
+from ..._formats.segy.export import read_output
 from ..._formats.writing import safe_file_names
 from ..._model.project import ResultEntry
 from ..._model.quantities import CORE, ELASTIC_ATTRIBUTES, Quantity, quantity
 from ..._model.recipe import Recipe
 from ..._model.survey import Geometry
-from ..block import Block, background_values
-from ..calibration import background_of, calibrate, ties_of
-from ..inputs import stack_file
-from ..plan import Plan
-from ..run import Started
-from ..stacks import holds_offsets, stack_reader
-from ..stored_results import changed_inputs, open_result
-from ..survey import master_file
-from ..velocity_model import velocity_model
+from ..inputs.files import stack_file
+from ..inputs.stacks import holds_offsets, stack_reader
+from ..inputs.survey import master_file
+from ..inputs.velocity_model import velocity_model
+from ..inversion.block import Block, background_values
+from ..inversion.calibration import background_of, calibrate, ties_of
+from ..inversion.plan import Plan
+from ..projects.stored_results import changed_inputs, open_result
+from ..runs.run import Started
 
 _PIECE_SAMPLES = 2**18
 VELOCITY_STAGES = {

@@ -10,7 +10,7 @@ from ..._model.project import Zone
 from ..._model.quantities import Quantity, quantity
 from ..._model.sources import HorizonSpec
 from ..._model.survey import Geometry
-from ..inputs import horizon_picks
+from ..inputs.files import horizon_picks
 from ..monitor import Monitor
 from .layers import Source
 from .sections import every_line

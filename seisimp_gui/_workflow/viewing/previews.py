@@ -8,22 +8,22 @@ from pathlib import Path
 import numpy as np
 
 from ..._errors import InputError
-from ..._formats.column_roles import TABLE_ROLES, curve_rank, table_role
-from ..._formats.log_units import ROLE_UNITS
-from ..._formats.mapped_table import KIND_ROLES, MappedTable
-from ..._formats.segy import SegyFile, open_in_time, open_segy
-from ..._formats.segy_layout import find_layout, header_words
-from ..._formats.segy_scan import sample_headers
-from ..._formats.survey_tables import read_horizon, read_velocity_picks, read_wavelet
-from ..._formats.table import Table, read_table
+from ..._formats.logs.log_units import ROLE_UNITS
+from ..._formats.logs.wells import open_log_file, read_logs
+from ..._formats.segy.file import SegyFile, open_in_time, open_segy
+from ..._formats.segy.layout import find_layout, header_words
+from ..._formats.segy.scan import sample_headers
+from ..._formats.tables.column_roles import TABLE_ROLES, curve_rank, table_role
+from ..._formats.tables.mapped_table import KIND_ROLES, MappedTable
+from ..._formats.tables.survey_tables import read_horizon, read_velocity_picks, read_wavelet
+from ..._formats.tables.table import Table, read_table
+from ..._formats.tables.well_tables import read_checkshots, read_deviation, read_tops
 from ..._formats.text import reading
-from ..._formats.well_tables import read_checkshots, read_deviation, read_tops
-from ..._formats.wells import open_log_file, read_logs
 from ..._model.sources import SegyHeaders, TableSource, WellSpec
 from ..._model.survey import Geometry
 from ..._model.well import Logs, Top
-from ..inputs import cached_read, well_logs
-from ..wells import edited_logs, prepare_well, well_tops
+from ..inputs.files import cached_read, well_logs
+from ..inputs.wells import edited_logs, prepare_well, well_tops
 from .inventory import describe_logs, describe_segy
 
 _SHOWN_ROWS, _SHOWN_HEADERS = 60, 6

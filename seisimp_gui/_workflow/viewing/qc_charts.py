@@ -11,10 +11,10 @@ from ..._engine.wavelets import Wavelet
 from ..._errors import InputError
 from ..._model.charts import Chart, Series, against_truth
 from ..._model.recipe import Recipe
-from ..calibration import Calibration, ties_of
+from ..fitting.rock_physics import fit_points, rock_physics_of
+from ..fitting.ties import WellTie, shift_limit_ms
+from ..inversion.calibration import Calibration, ties_of
 from ..monitor import Monitor
-from ..rock_physics import fit_points, rock_physics_of
-from ..ties import WellTie, shift_limit_ms
 
 
 def wavelet_charts(wavelets: dict[str, Wavelet]) -> list[Chart]:

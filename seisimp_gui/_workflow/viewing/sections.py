@@ -11,12 +11,12 @@ import numpy as np
 from ..._engine.sampling import interpolate_linear
 from ..._engine.tracking import Event, snap, track
 from ..._errors import InputError
-from ..._formats.survey_tables import write_horizon
+from ..._formats.tables.survey_tables import write_horizon
 from ..._model.project import Zone
 from ..._model.recipe import Recipe
 from ..._model.sources import HorizonSpec
 from ..._model.survey import Geometry
-from ..inputs import horizon_picks
+from ..inputs.files import horizon_picks
 from ..monitor import Monitor
 from .layers import Layer, Source
 from .zones import inside_zone

@@ -1,0 +1,1 @@
+"""Well logs, from LAS or tables, and to LAS."""

@@ -1,0 +1,266 @@
+"""A well's logs from one or more files: nulls, depth order, the choice of curves, and the merge."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..._engine.logs import regrid
+from ..._errors import InputError
+from ..._model.sources import TableSource
+from ..._model.well import Curve, CurveChoice, Logs, WellHeader
+from ..tables.column_roles import curve_rank
+from ..tables.numbers import parse_numbers, usual_nulls
+from ..tables.table import read_table, retitle
+from ..text import decode, read_bytes, reading
+from ..units import LENGTH, standard_unit, to_internal
+from .las import Item, LogFile, is_las, parse_las
+from .log_units import LIMITS, ROLE_UNITS, depth_unit, plausible_unit
+
+NO_CURVE = "none"
+_LABELS = {"density": "density", "vp": "Vp", "vs": "Vs", "gamma_ray": "gamma ray"}
+
+
+@dataclass
+class _Part:
+    """One file's curves on its own ascending depths."""
+
+    file: LogFile
+    depth: np.ndarray
+    depth_choice: CurveChoice
+    curves: dict[str, Curve]
+
+
+def read_logs(
+    sources: Sequence[TableSource], chosen: Mapping[str, str] | None = None, units: Mapping[str, str] | None = None
+) -> Logs:
+    """`chosen` names the curve for a role, or "none"; `units` overrules the unit of a curve."""
+    chosen, units = chosen or {}, units or {}
+    parts, notices = [], []
+    for source in sources:
+        with reading(source.file):
+            part = _part(open_log_file(source), chosen.get("depth"), units)
+        parts.append(part)
+        notices += [f"{Path(source.file).name}: {n}" if len(sources) > 1 else n for n in part.file.table.notices]
+    with reading(sources[0].file):
+        main = max(parts, key=lambda part: any(curve_rank("vp", name) is not None for name in part.curves))
+        depth, curves = _merged(main, parts, notices)
+        logs, choices = _assign_roles(curves, chosen, units, notices)
+    names = [part.file.items["WELL"].value for part in parts if "WELL" in part.file.items]
+    if len(set(filter(None, names))) > 1:
+        notices.append(f"The files name different wells: {', '.join(dict.fromkeys(names))}.")
+    name = next(filter(None, names), Path(sources[0].file).stem)
+    choices["depth"] = main.depth_choice
+    return Logs(name, depth, **logs, curves=curves, choices=choices, header=_header(main), notices=tuple(notices))
+
+
+def open_log_file(source: TableSource) -> LogFile:
+    raw = read_bytes(source.file)
+    notices: list[str] = []
+    if not raw.startswith(b"PK") and is_las(lines := decode(raw, notices)):
+        file = parse_las(lines, source.decimal, notices)
+        if source.columns is not None:
+            retitle(file.table, source.columns)
+        return file
+    table = read_table(source, raw)
+    named = re.search(r"(?im)^\W{0,4}(?:well|hole)(?: name)?\s*[:=,;\t][\s,;]*([^\s,;][^,;\t\n]*)", table.preamble)
+    return LogFile(table, {"WELL": Item("WELL", "", named[1].strip('" '), "")} if named else {})
+
+
+def _part(file: LogFile, depth_name: str | None, units: Mapping[str, str]) -> _Part:
+    notices = file.table.notices
+    curves = _numeric_curves(file, units)
+    ranked = sorted((rank, at, n) for at, n in enumerate(curves) if (rank := curve_rank("depth", n)) is not None)
+    in_length = [name for name in list(curves)[:1] if file.is_las and standard_unit(curves[name].unit) in ("m", "ft")]
+    # LAS puts the index first, so a depth there outranks a better-named one further on.
+    candidates = [n for _, at, n in ranked if at == 0 and "tvd" not in n.lower()] + [n for *_, n in ranked] + in_length
+    name = depth_name if depth_name in curves else next(iter(candidates), None)
+    if name is None:
+        listed = ", ".join(list(curves)[:8])
+        raise InputError(f"no depth curve was found among {listed}. Logs must be indexed by depth; name that column.")
+    if "tvd" in name.lower():
+        notices.append(f"There is no measured depth, so {name} stands for it; that holds only in a vertical well.")
+    stated, depth = curves.pop(name)
+    null = file.number("NULL")
+    _blank_nulls(curves, null[0] if null else None, notices)
+    known = np.isfinite(depth) & ~usual_nulls(depth) & (depth != (null[0] if null and null[0] else np.nan))
+    if known.sum() < 2 or not curves:
+        raise InputError("there are no data to use: a depth and one other curve need at least two rows.")
+    if lost := sum(~known & np.any([np.isfinite(curve.values) for curve in curves.values()], axis=0)):
+        notices.append(f"{lost} rows with no depth were dropped.")
+    start, stop = file.number("STRT"), file.number("STOP")
+    unit = depth_unit(stated, start[1] if start else "", depth[known], [c.unit for c in curves.values()], notices)
+    if stop and min(abs(stop[0] - depth[known][[0, -1]])) > max(2.0, 3 * np.median(np.abs(np.diff(depth[known])))):
+        notices.append(f"The data end at {depth[known][-1]:g}, but the header says {stop[0]:g}; rows may be missing.")
+    rows = np.flatnonzero(known)
+    if np.max(depth[rows]) <= 0:
+        depth = -depth
+        notices.append("Depths are negative, and were taken as positive downwards.")
+    metres, first = np.unique(to_internal(depth[rows], unit), return_index=True)
+    if len(first) < len(rows):
+        notices.append(f"{len(rows) - len(first)} rows that repeat a depth were dropped; the first of each was kept.")
+    if len(first) < 2 or not -1000 <= metres[0] < metres[-1] <= 20000:
+        raise InputError(
+            f"depths of {metres[0]:g} to {metres[-1]:g} m are not those of a well. Check the depth and its unit."
+        )
+    ordered = {key: Curve(curve.unit, curve.values[rows[first]]) for key, curve in curves.items()}
+    return _Part(file, metres, CurveChoice(name, unit), ordered)
+
+
+def _numeric_curves(file: LogFile, units: Mapping[str, str]) -> dict[str, Curve]:
+    table = file.table
+    curves: dict[str, Curve] = {}
+    for column in table.columns:
+        values, unreadable = parse_numbers(column.cells, table.decimal)
+        if len(unreadable) > np.isfinite(values).sum():
+            if re.fullmatch(r"(?i)well\W?(bore)?\W?(name|id)?|uwi", column.name.replace("_", " ")):
+                _note_well_column(file, column.cells)
+            continue
+        if unreadable:
+            cell, line = column.cells[unreadable[0]][:20], table.lines[unreadable[0]]
+            table.notices.append(
+                f"{len(unreadable)} cells of {column.name}, such as “{cell}” on line {line}, became gaps."
+            )
+        if any(re.match(r"\*|.+#", column.cells[row]) for row in np.flatnonzero(np.isnan(values))):
+            table.notices.append(f"Overflow marks in {column.name} were taken as gaps.")
+        name = _free_name(column.name, curves)
+        curves[name] = Curve(units.get(name, column.unit), values)
+    return curves
+
+
+def _note_well_column(file: LogFile, cells: list[str]) -> None:
+    wells = list(dict.fromkeys(filter(None, cells)))
+    if len(wells) > 1:
+        raise InputError(
+            f"the table holds the logs of {len(wells)} wells ({', '.join(wells[:4])}). Save one to a file."
+        )
+    file.items.setdefault("WELL", Item("WELL", "", wells[0], ""))
+
+
+def _free_name(name: str, taken: Mapping[str, object]) -> str:
+    return next(
+        key for count in range(len(taken) + 1) if (key := f"{name}:{count + 1}" if count else name) not in taken
+    )
+
+
+def _blank_nulls(curves: dict[str, Curve], declared: float | None, notices: list[str]) -> None:
+    undeclared: set[float] = set()
+    for _, values in curves.values():
+        if declared is not None:
+            values[np.isclose(values, declared, rtol=1e-7, atol=0)] = np.nan
+        nulls = usual_nulls(values) | (values == 999.25) | (values == 9999) | (values == 99999)
+        undeclared.update(np.unique(values[nulls])[:4].tolist())
+        values[nulls] = np.nan
+    if undeclared:
+        listed = ", ".join(f"{value:g}" for value in sorted(undeclared)[:4])
+        notices.append(f"Values of {listed} were taken as gaps, though the file does not declare them.")
+
+
+def _merged(main: _Part, parts: list[_Part], notices: list[str]) -> tuple[np.ndarray, dict[str, Curve]]:
+    """All curves on the sonic's depths, extended by the other files' where they reach further."""
+    depth = main.depth
+    for part in parts:
+        depth = np.r_[part.depth[part.depth < depth[0] - 0.01], depth, part.depth[part.depth > depth[-1] + 0.01]]
+    curves: dict[str, Curve] = {}
+    for part in [main, *(part for part in parts if part is not main)]:
+        for name, (unit, values) in part.curves.items():
+            values = regrid(part.depth, values, depth)
+            earlier = curves.get(name)
+            if earlier and (standard_unit(earlier.unit) or earlier.unit) == (standard_unit(unit) or unit):
+                curves[name] = Curve(unit, np.where(np.isnan(earlier.values), values, earlier.values))
+                notices.append(f"{name} is in several files, and was spliced; the first has priority.")
+            else:
+                curves[_free_name(name, curves)] = Curve(unit, values)
+    if any(not np.isin(part.depth, depth).all() for part in parts):
+        notices.append("The files have different depth samples; their curves were interpolated to one set.")
+    return depth, curves
+
+
+def _assign_roles(
+    curves: dict[str, Curve], chosen: Mapping[str, str], units: Mapping[str, str], notices: list[str]
+) -> tuple[dict[str, np.ndarray], dict[str, CurveChoice]]:
+    logs: dict[str, np.ndarray] = {}
+    choices: dict[str, CurveChoice] = {}
+    medians: dict[str, float] = {}
+    for role, label in _LABELS.items():
+        names = _candidates(role, curves, chosen.get(role))
+        options = []
+        for name in names:
+            stated, values = curves[name]
+            sonic = choices.get("vp") if role == "vs" else None
+            likely = sonic.unit if sonic and curves[sonic.name].unit == stated else None
+            unit = (
+                standard_unit(stated) if name in units else plausible_unit(role, name, stated, values, medians, likely)
+            )
+            if name in units and unit not in ROLE_UNITS[role]:
+                raise InputError(f"“{stated}” is no unit of {label}. Use one of {', '.join(ROLE_UNITS[role])}.")
+            if unit:
+                log = to_internal(values, unit)
+                good = (log > LIMITS[role][0]) & (log < LIMITS[role][1])
+                options.append((CurveChoice(name, unit), np.where(good, log, np.nan)))
+        if not (options := [option for option in options if np.isfinite(option[1]).any()]):
+            if names:
+                notices.append(f"{', '.join(names)} holds no plausible {label} in any unit, and was not used.")
+            continue
+        choice, log = _best(role, options, curves, logs)
+        logs[role], choices[role], medians[role] = log, choice, float(np.nanmedian(log))
+        notices += _role_notices(label, choice, curves[choice.name], log, [option[0].name for option in options])
+    if "vp" in logs and "vs" in logs and (count := np.sum(logs["vs"] > logs["vp"] / 2**0.5)):
+        notices.append(f"{count} samples have a Vs too high for their Vp; inversions leave them out.")
+    return logs, choices
+
+
+def _candidates(role: str, curves: dict[str, Curve], chosen: str | None) -> list[str]:
+    if chosen == NO_CURVE:
+        return []
+    if chosen is not None:
+        if chosen not in curves:
+            raise InputError(f"there is no curve {chosen}. The curves are {', '.join(curves)}.")
+        return [chosen]
+    ranked = [(rank, name) for name in curves if (rank := curve_rank(role, name)) is not None]
+    return [name for _, name in sorted(ranked)]
+
+
+def _best(
+    role: str, options: list[tuple[CurveChoice, np.ndarray]], curves: dict[str, Curve], logs: dict[str, np.ndarray]
+) -> tuple[CurveChoice, np.ndarray]:
+    """The best-named candidate, unless another is physical at clearly more depths."""
+
+    def merit(choice: CurveChoice, log: np.ndarray) -> float:
+        good = log < logs["vp"] / 2**0.5 if role == "vs" and "vp" in logs else np.isfinite(log)
+        repaired = standard_unit(curves[choice.name].unit) not in (choice.unit, None)
+        return float(good.sum()) * (0.5 if repaired else 1) * (0.01 if np.nanmin(log) == np.nanmax(log) else 1)
+
+    most = max(merit(*option) for option in options)
+    return next(option for option in options if merit(*option) >= 0.8 * most)
+
+
+def _role_notices(label: str, choice: CurveChoice, curve: Curve, log: np.ndarray, candidates: list[str]) -> list[str]:
+    notices = []
+    if others := [name for name in candidates if name != choice.name]:
+        notices.append(f"{choice.name} was taken for {label}, rather than {', '.join(others)}.")
+    if standard_unit(curve.unit) != choice.unit and choice.unit != "gAPI":
+        fault = f"its stated unit, {curve.unit}, does not fit its values" if curve.unit else "it has no unit"
+        notices.append(f"{choice.name} was read in {choice.unit}, as {fault}.")
+    if count := np.sum(np.isfinite(curve.values) & np.isnan(log)):
+        notices.append(f"{count} values of {choice.name} that no rock can have were taken as gaps.")
+    return notices
+
+
+def _header(part: _Part) -> WellHeader:
+    null = part.file.number("NULL")
+
+    def metres(*names: str, default: str = part.depth_choice.unit) -> float | None:
+        found = part.file.number(*names)
+        if not found or (null and found[0] == null[0]) or usual_nulls(np.array(found[0])):
+            return None
+        return found[0] * LENGTH.get(standard_unit(found[1]) or default, 1.0)
+
+    kb, ground = metres("EKB", "KB", "EREF", "EDF"), metres("EGL", "GL")
+    water = metres("WDEP", "WD", "WATERDEPTH") or (-ground if ground and ground < 0 else None)
+    x = metres("XCOORD", "X", "XWELL", "XCOR", "EASTING", "UTMX", "SURFX", default="m")
+    y = metres("YCOORD", "Y", "YWELL", "YCOR", "NORTHING", "UTMY", "SURFY", default="m")
+    kb = kb if kb is not None and abs(kb) <= 9000 else None
+    return WellHeader(kb, abs(water) if water and abs(water) <= 11000 else None, x or None, y or None, part.file.tops)

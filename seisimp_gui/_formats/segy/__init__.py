@@ -1,0 +1,1 @@
+"""SEG-Y, in and out."""

@@ -1,0 +1,207 @@
+"""An opened SEG-Y file: its axis and geometry from the headers, and samples on request."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from ..._engine.sampling import Axis
+from ..._errors import InputError
+from ..._model.sources import SegyHeaders
+from ..._model.survey import Geometry, pair_keys
+from ..text import reading
+from ..units import FOOT
+from .header_bytes import HeaderBytes, choose_bytes
+from .layout import MOST_SAMPLES, FileHeader, Layout, find_layout
+from .scan import TraceWords, sample_headers, scale_factors, scan
+
+_SCALARS = (1, 10, 100, 1000, 10000)
+_DEPTH_WORDS = re.compile(
+    r"depth[ -]domain|(domain|z[ -]?(axis|units?)|vertical (axis|units?)|data "
+    r"type)\W{1,6}(is )?(depth|tvd|m\b|met|f(ee)?t)"
+    r"|in depth|depth (volume|section|stack|cube|min|range)|sample (interval|rate)\W{1,6}[\d.]+ ?(m\b|met|f(ee)?t)"
+)
+_TIME_WORDS = re.compile(r"two[ -]way|\btwt\b|time[ -]domain|(in|to) time|\d ?ms(ec)?\b")
+
+
+@dataclass(frozen=True, eq=False)
+class SegyFile:
+    """`location` maps each trace to its entry in `geometry`. In gathers many traces share one."""
+
+    path: Path
+    header: FileHeader
+    layout: Layout
+    bytes: HeaderBytes
+    axis: Axis
+    domain: Literal["time", "depth"]
+    geometry: Geometry
+    location: np.ndarray | None
+    offsets: np.ndarray | None
+    dead: np.ndarray
+    lags: np.ndarray | None
+    notices: tuple[str, ...]
+
+    @property
+    def is_gathers(self) -> bool:
+        return self.location is not None
+
+    def records(self, traces: np.ndarray) -> np.ndarray:
+        """Raw traces in the order asked for; each run of neighbours takes one read."""
+        with reading(self.path), self.path.open("rb") as file:
+            if len(traces) and (np.diff(traces) == 1).all():
+                return self.layout.read(file, int(traces[0]), len(traces))
+            unique, order = np.unique(traces, return_inverse=True)
+            records = np.empty(len(unique), self.layout.record)
+            starts = np.flatnonzero(np.diff(unique, prepend=-2) > 1)
+            for start, stop in zip(starts.tolist(), [*starts[1:].tolist(), len(unique)]):
+                records[start:stop] = self.layout.read(file, int(unique[start]), stop - start)
+            return records[order]
+
+    def samples(self, traces: np.ndarray, records: np.ndarray | None = None) -> np.ndarray:
+        """float32 samples on the common axis. Dead traces and values that are not finite are zero."""
+        samples = self.layout.decode((self.records(traces) if records is None else records)["samples"])
+        if len(traces) and not (np.isfinite(samples.max()) and np.isfinite(samples.min())):
+            np.nan_to_num(samples, copy=False, posinf=0, neginf=0)
+        samples[self.dead[traces]] = 0
+        if self.lags is None:
+            return samples
+        aligned = np.zeros((len(traces), self.axis.count), np.float32)
+        np.put_along_axis(aligned, self.lags[traces, None] + np.arange(samples.shape[1]), samples, axis=1)
+        return aligned
+
+
+def open_segy(path: str | Path, given: SegyHeaders | None = None) -> SegyFile:
+    path, given = Path(path), given or SegyHeaders()
+    notices: list[str] = []
+    with reading(path):
+        header, layout = find_layout(path, given.sample_format, notices)
+        sample = sample_headers(path, layout)
+        interval = _interval(header, layout, sample, given)
+        domain = given.domain or _domain(path, header, layout, sample, interval)
+        chosen = choose_bytes(layout, sample, header.text, given, notices)
+        words = scan(path, header, layout, sample, chosen, given, notices)
+        numbered = chosen.crossline is not None or (chosen.x is not None)
+        blank = words.blank & ~words.blank.all() & numbered & (words.crossline == 0)
+        dead = blank | words.flagged_dead
+        if dead.all():
+            dead = blank
+            notices.append("Every trace is flagged as dead; the flags were ignored.")
+        elif dead.any():
+            notices.append(f"{dead.sum():,} dead or blank traces read as zeros.")
+        geometry, location = _geometry(chosen, words, dead)
+        axis, lags = _axis(header, layout, words, dead, interval, given, notices)
+        in_feet = header.word(3255) == 2
+        if domain == "depth" and in_feet and given.sample_interval is None:
+            axis = Axis(axis.start * FOOT, axis.step * FOOT, axis.count)
+        offsets = None if location is None else words.offset
+        with path.open("rb") as file:
+            if not np.isfinite(layout.decode(layout.probe(file)["samples"])).all():
+                notices.append("Some samples are not finite numbers, and read as zeros.")
+    return SegyFile(path, header, layout, chosen, axis, domain, geometry, location, offsets, dead, lags, tuple(notices))
+
+
+def open_in_time(path: str | Path, given: SegyHeaders | None = None) -> SegyFile:
+    segy = open_segy(path, given)
+    if segy.domain == "depth":
+        raise InputError(
+            f"{segy.path.name}: the data are in depth, not time. Convert seismic to two-way time, or import the file "
+            "as interval velocities. If it is in time after all, set its vertical axis (domain)."
+        )
+    return segy
+
+
+def _interval(header: FileHeader, layout: Layout, sample: np.ndarray, given: SegyHeaders) -> float:
+    if given.sample_interval:
+        return given.sample_interval
+    found = {header.word(3217), *layout.word(sample, 117, "u2").tolist()} - {0}
+    if not found:
+        raise InputError("no header gives the sample interval. Set it (sample_interval).")
+    if len(found) > 1:
+        listed = " and ".join(f"{value / 1000:g}" for value in sorted(found)[:3])
+        raise InputError(
+            f"the headers disagree on the sample interval: {listed} ms. Set the true one (sample_interval)."
+        )
+    if (microseconds := found.pop()) < 20:
+        raise InputError(
+            f"a sample interval of {microseconds} µs is not plausible. Set the true one (sample_interval)."
+        )
+    return microseconds / 1000
+
+
+def _domain(
+    path: Path, header: FileHeader, layout: Layout, sample: np.ndarray, interval: float
+) -> Literal["time", "depth"]:
+    text = header.text.lower()
+    name = set(re.split(r"[\W_]+", path.stem.lower()))
+    if _DEPTH_WORDS.search(text) or (layout.word(sample, 29, "i2") == 25).all():
+        return "depth"
+    if _TIME_WORDS.search(text) or name & {"twt", "time"}:
+        return "time"
+    if name & {"depth", "tvd", "tvdss"}:
+        return "depth"
+    if interval >= 5 and interval not in (6, 8):
+        raise InputError(
+            f"a sample interval of {interval:g} suggests depth, and the headers do not say whether the data are in "
+            "time or depth. Set the vertical axis (domain)."
+        )
+    return "time"
+
+
+def _geometry(chosen: HeaderBytes, words: TraceWords, dead: np.ndarray) -> tuple[Geometry, np.ndarray | None]:
+    inline, crossline, x, y = words.inline, words.crossline, words.x, words.y
+    if chosen.crossline is None:
+        # Unnumbered gathers show as runs of different offsets at one place.
+        crossline = np.cumsum(~words.follows, dtype=np.int32)
+    placed = ~(dead & (inline == 0) & (crossline == 0))
+    by_cdp = chosen.inline is None
+    if by_cdp:
+        inline = placed.astype(np.int32)
+    each_trace = Geometry(inline, crossline, x, y, placed, by_cdp)
+    if not each_trace.has_repeats:
+        return each_trace, None
+    traces = np.flatnonzero(placed)
+    _, first, group = np.unique(pair_keys(inline, crossline), return_index=True, return_inverse=True)
+    pairs = len(np.unique(pair_keys(group[traces], words.offset[traces])))
+    if pairs < 1.5 * len(np.unique(group[traces])):
+        twice = traces[np.flatnonzero(np.bincount(group[traces])[group[traces]] > 1)[0]]
+        raise InputError(
+            f"several traces lie at inline {inline[twice]}, crossline {crossline[twice]}, and they are not gathers. "
+            "Set the bytes of the line numbers, or of the offset."
+        )
+    order = np.argsort(first)
+    first = first[order]
+    geometry = Geometry(inline[first], crossline[first], x[first], y[first], placed[first], by_cdp)
+    return geometry, np.argsort(order)[group]
+
+
+def _axis(
+    header: FileHeader,
+    layout: Layout,
+    words: TraceWords,
+    dead: np.ndarray,
+    interval: float,
+    given: SegyHeaders,
+    notices: list[str],
+) -> tuple[Axis, np.ndarray | None]:
+    if given.start_ms is not None:
+        return Axis(given.start_ms, interval, layout.samples), None
+    # Before revision 1 the time scalar's bytes were free for other uses.
+    scaled = header.revision in (1, 2) and np.isin(np.abs(np.unique(words.time_scalar)), (0, *_SCALARS)).all()
+    delay, scalar = words.delay, words.time_scalar
+    if (delay == delay[0]).all() and (not scaled or (scalar == scalar[0]).all()):
+        delay, scalar, dead = delay[:1], scalar[:1], np.zeros(1, bool)
+    delay = delay * (scale_factors(scalar) if scaled else 1.0)
+    start = float(delay[~dead].min())
+    lags = np.where(dead, 0, (delay - start) / interval)
+    if abs(start) > 32767:
+        raise InputError(f"a delay of {start:g} ms is not plausible. Set the time of the first sample (start_ms).")
+    if not lags.any():
+        return Axis(start, interval, layout.samples), None
+    if np.abs(lags - np.rint(lags)).max() > 0.01 or lags.max() + layout.samples > min(
+        MOST_SAMPLES, 20 * layout.samples
+    ):
+        raise InputError("the traces' delays differ by more than can be aligned. Export them with one start time.")
+    notices.append("The traces start at different times, and were aligned on one axis.")
+    return Axis(start, interval, layout.samples + int(np.rint(lags.max()))), np.rint(lags).astype(int)

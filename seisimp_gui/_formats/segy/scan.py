@@ -1,0 +1,114 @@
+"""Reading a SEG-Y file's trace headers, a bounded piece of the file at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..._model.sources import SegyHeaders
+from ..units import FOOT
+from .header_bytes import HeaderBytes
+from .layout import FileHeader, Layout
+
+_SCAN_BYTES = 8 * 2**20
+# The 4-byte words of a trace header that can say where it lies: bytes 9-28, 37-68, 73-88 and 181-240.
+_PLACE_WORDS = np.r_[2:7, 9:17, 18:22, 45:60]
+
+
+@dataclass(frozen=True, eq=False)
+class TraceWords:
+    """One value for each trace. `x` and `y` are in metres; `follows` is true after a smaller offset at one place."""
+
+    inline: np.ndarray
+    crossline: np.ndarray
+    offset: np.ndarray
+    x: np.ndarray
+    y: np.ndarray
+    delay: np.ndarray
+    time_scalar: np.ndarray
+    flagged_dead: np.ndarray
+    blank: np.ndarray
+    follows: np.ndarray
+
+
+def scale_factors(scalar: np.ndarray) -> np.ndarray:
+    size = np.maximum(np.abs(scalar.astype(float)), 1)
+    return np.where(scalar < 0, 1 / size, size)
+
+
+def _header_chunks(path: Path, layout: Layout, first: int, stop: int) -> Iterator[tuple[slice, np.ndarray]]:
+    size = layout.record.itemsize
+    step = max(1, _SCAN_BYTES // size)
+    for start in range(first, stop, step):
+        count = min(step, stop - start)
+        mapped = np.memmap(path, "u1", "r", layout.start + start * size, (count, size))
+        yield slice(start, start + count), np.array(mapped[:, :240])
+
+
+def _blank(headers: np.ndarray) -> np.ndarray:
+    """Headers with nothing but sequence numbers and the words that describe the samples."""
+    return np.asarray(~headers.view("u4")[:, _PLACE_WORDS].any(axis=1))
+
+
+def sample_headers(path: Path, layout: Layout) -> np.ndarray:
+    """The headers of runs of live traces from the start, middle and end of the file."""
+    run = 1500
+    starts = [0] if layout.traces <= 3 * run else [0, layout.traces // 2 - run // 2, layout.traces - run]
+    length = layout.traces if len(starts) == 1 else run
+    headers = np.concatenate([chunk for at in starts for _, chunk in _header_chunks(path, layout, at, at + length)])
+    live = ~_blank(headers) & (layout.word(headers, 29, "i2") != 2)
+    return headers[live] if live.any() else headers
+
+
+def scan(
+    path: Path,
+    header: FileHeader,
+    layout: Layout,
+    sample: np.ndarray,
+    chosen: HeaderBytes,
+    given: SegyHeaders,
+    notices: list[str],
+) -> TraceWords:
+    """Each piece is converted as it is read, so that a large survey needs little more memory than its result."""
+    kinds = ("i4", "i4", "i4", float, float, "i2", "i2", bool, bool, bool)
+    words = TraceWords(*(np.zeros(layout.traces, kind) for kind in kinds))
+    copied = [
+        (words.inline, chosen.inline, "i4"),
+        (words.crossline, chosen.crossline, "i4"),
+        (words.offset, given.offset_byte, "i4"),
+        (words.x, chosen.x, "f4" if chosen.float_coordinates else "i4"),
+        (words.y, chosen.y, "f4" if chosen.float_coordinates else "i4"),
+        (words.delay, 109, "i2"),
+        (words.time_scalar, 215, "i2"),
+    ]
+    in_feet = header.word(3255) == 2 and given.coordinate_scale is None
+    has_coordinates = has_absurd = False
+    before = np.full((3, 1), np.nan)
+    for rows, headers in _header_chunks(path, layout, 0, layout.traces):
+        words.flagged_dead[rows], words.blank[rows] = layout.word(headers, 29, "i2") == 2, _blank(headers)
+        x, y = words.x[rows], words.y[rows]
+        with np.errstate(invalid="ignore"):
+            for values, byte, kind in copied:
+                values[rows] = layout.word(headers, byte, kind) if byte else 0
+            places = np.array([x, y, words.offset[rows]])
+            steps, before = np.diff(places, prepend=before), places[:, -1:]
+            words.follows[rows] = (steps[0] == 0) & (steps[1] == 0) & (steps[2] > 0)
+            stated = 1.0 if chosen.float_coordinates else scale_factors(layout.word(headers, 71, "i2"))
+            factor, known = given.coordinate_scale or stated * (FOOT if in_feet else 1), (x != 0) | (y != 0)
+            x *= factor
+            y *= factor
+            absurd = ~(np.abs(x) + np.abs(y) < 2e8)
+        x[absurd | ~known] = y[absurd | ~known] = np.nan
+        has_coordinates, has_absurd = has_coordinates or known.any(), has_absurd or absurd.any()
+    if np.isin(layout.word(sample, 89, "i2"), (2, 3, 4)).all() and given.coordinate_scale is None:
+        words.x[:] = words.y[:] = np.nan
+        notices.append("The coordinates are geographic, not projected, and were not used.")
+        return words
+    if not has_coordinates:
+        notices.append("There are no coordinates; place wells and horizons by line numbers.")
+    elif in_feet:
+        notices.append("The coordinates are in feet, and were converted to metres.")
+    if has_absurd:
+        notices.append("Some coordinates are beyond any map, and were not used; check the bytes and the scalar.")
+    return words

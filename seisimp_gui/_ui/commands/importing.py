@@ -1,0 +1,68 @@
+"""Imports from the window: by kind from the menu, or any files at once, each through its dialog in turn."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialog, QWidget
+
+from ..._formats.text import one_line
+from ..._model.sources import TableSource, VelocitySpec, WellSpec
+from ..._workflow.viewing.previews import guess_kind
+from ..dialogs.asking import ask_files
+from ..dialogs.seismic import SEGY_FILES, StackDialog, VelocityVolumeDialog
+from ..dialogs.table import KINDS, TableDialog
+from ..dialogs.well import LOG_FILES, WellDialog
+from ..state.desk import Desk
+
+IMPORTS = {"logs": "Well logs", "seismic": "Seismic", **KINDS}
+# Tables of a well need the well, and horizons are checked against the seismic.
+_ORDER = list(IMPORTS)
+
+
+def open_importer(parent: QWidget, desk: Desk, kind: str, paths: Sequence[Path], well: str | None = None) -> QDialog:
+    """Several paths are the files of one well."""
+    file = str(paths[0])
+    if kind == "logs":
+        name = desk.recipe.free_name("wells", one_line(paths[0].stem)[:100] or "Well")
+        return WellDialog(
+            parent, desk, WellSpec(name=name, logs=tuple(TableSource(file=str(path)) for path in paths)), is_new=True
+        )
+    if kind == "seismic":
+        return StackDialog(parent, desk, file)
+    if kind.endswith("velocities") and (spec := VelocitySpec(file=file)).is_segy:
+        return VelocityVolumeDialog(parent, desk, kind, spec, is_new=True)
+    return TableDialog(parent, desk, kind, TableSource(file=file), well)
+
+
+def _in_turn(parent: QWidget, desk: Desk, queue: list[tuple[str, Path]], well: str | None = None) -> None:
+    if queue:
+        dialog = open_importer(parent, desk, queue[0][0], [queue[0][1]], well)
+        dialog.finished.connect(lambda: QTimer.singleShot(0, parent, partial(_in_turn, parent, desk, queue[1:], well)))
+
+
+def import_kind(parent: QWidget, desk: Desk, kind: str, well: str | None = None) -> None:
+    def chosen(paths: list[Path]) -> None:
+        if kind == "logs":
+            open_importer(parent, desk, kind, paths)
+        else:
+            _in_turn(parent, desk, [(kind, path) for path in paths], well)
+
+    title = "Logs of one well, in one or more files" if kind == "logs" else IMPORTS[kind]
+    ask_files(
+        parent,
+        title,
+        {"logs": LOG_FILES, "seismic": SEGY_FILES}.get(kind, ""),
+        chosen,
+        several=kind in ("logs", "seismic", "horizon", "wavelet"),
+    )
+
+
+def import_files(parent: QWidget, desk: Desk, paths: list[Path]) -> None:
+    """Each file is taken for what it seems to hold."""
+
+    def sorted_by_kind(_: object) -> list[tuple[str, Path]]:
+        return sorted(((guess_kind(str(path)), path) for path in paths), key=lambda each: _ORDER.index(each[0]))
+
+    desk.jobs.submit("guess", parent, sorted_by_kind, partial(_in_turn, parent, desk), desk.alerted.emit)

@@ -1,0 +1,199 @@
+"""What can be done with each item of the project tree."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any, Protocol
+
+from PySide6.QtWidgets import QWidget
+
+from ..._model.project import ProjectState, ResultEntry
+from ..._workflow.projects.project import relinked
+from ..dialogs.asking import ask_files, ask_name, show_text
+from ..dialogs.log_edits import LogEditDialog
+from ..dialogs.seismic import StackDialog, VelocityVolumeDialog
+from ..dialogs.table import KINDS, TableDialog
+from ..dialogs.well import WellDialog
+from ..panels.project_tree import Item
+from ..state.desk import Desk
+from .exporting import export_horizon, export_recipe, export_result_volumes
+from .importing import IMPORTS, import_kind
+
+_IMPORTS_UNDER = {
+    "wells": ["logs"],
+    "stacks": ["seismic"],
+    "horizons": ["horizon"],
+    "wavelets": ["wavelet"],
+    "velocities": ["velocities", "ps_velocities"],
+}
+
+
+class Tabs(Protocol):
+    def show_tab(self, title: str) -> Any: ...
+
+
+class ItemMenus:
+    def __init__(self, window: QWidget, tabs: Tabs, desk: Desk) -> None:
+        self._window, self._tabs, self._desk, self._document = window, tabs, desk, desk.document
+
+    def choose(self, item: Item) -> None:
+        """A single click brings a well, a result or a zone into focus."""
+        if item.kind == "wells" and self._desk.recipe.item("wells", item.name or ""):
+            self._desk.select_well(item.name or "")
+        elif item.kind == "results":
+            self._desk.show_result(item.name)
+        elif item.kind == "zones" and item.name:
+            self._desk.select_zone(next((zone for zone in self._document.state.zones if zone.name == item.name), None))
+
+    def entries(self, item: Item) -> list[Any]:
+        kind, name = item
+        if name is None:
+            imports = [
+                (
+                    f"Import {IMPORTS[each].lower().replace('ps ', 'PS ')}…",
+                    partial(import_kind, self._window, self._desk, each),
+                )
+                for each in _IMPORTS_UNDER.get(kind, [])
+            ]
+            return imports or [("Show the current settings", lambda: self._desk.show_result(None))] * (
+                kind == "results"
+            )
+        if kind == "curve":
+            return [("Add as a track", lambda: self._tabs.show_tab("Well QC").add_curve(name))]
+        if kind == "zones":
+            return [
+                ("Show", lambda: self.choose(item)),
+                *self._rename_and_delete(name, lambda zone: zone.name == name, "zones"),
+            ]
+        if kind == "results":
+            entry = self._document.state.result(name)
+            return [*self._result(entry), *self._status(item)] if entry else []
+        spec = getattr(self._desk.recipe, kind) if kind.endswith("velocities") else self._desk.recipe.item(kind, name)
+        return (
+            [*self._input(kind, spec), *self._status(item), None, *self._rename_and_remove(kind, name)] if spec else []
+        )
+
+    def _input(self, kind: str, spec: Any) -> list[Any]:
+        window, desk = self._window, self._desk
+        if kind == "wells":
+            tables = [
+                (f"Import {KINDS[each].lower()}…", partial(import_kind, window, desk, each, spec.name))
+                for each in ("checkshots", "deviation", "tops")
+            ]
+            tie = ("Tie", partial(self._show_tie, spec.name))
+            return [
+                ("Properties…", lambda: WellDialog(window, desk, spec, is_new=False)),
+                ("Edit logs…", lambda: LogEditDialog(window, desk, spec)),
+                tie,
+                *tables,
+            ]
+        if kind == "stacks":
+            show = (
+                "Show the section",
+                lambda: self._tabs.show_tab("Section").first.select("seismic", f"stack_{spec.name}"),
+            )
+            return [show, ("Properties…", lambda: StackDialog(window, desk, spec.file, spec))]
+        if kind == "horizons":
+            return [
+                ("Properties…", lambda: TableDialog(window, desk, "horizon", spec, replacing=spec.name)),
+                ("Export…", lambda: export_horizon(window, desk, spec)),
+            ]
+        if kind == "wavelets":
+
+            def use() -> None:
+                self._document.set_recipe(
+                    "Use a wavelet", stacks=[stack.changed(wavelet=spec.file) for stack in desk.recipe.stacks]
+                )
+
+            return [("Use for every stack", use)]
+        if spec.is_segy:
+            return [("Properties…", lambda: VelocityVolumeDialog(window, desk, kind, spec, is_new=False))]
+        return [("Properties…", lambda: TableDialog(window, desk, kind, spec, replacing=""))]
+
+    def _show_tie(self, well: str) -> None:
+        self._desk.select_well(well)
+        self._tabs.show_tab("Tie")
+
+    def _status(self, item: Item) -> list[Any]:
+        status = self._desk.inventory.status.get((item.kind, item.name or ""))
+        if status is None:
+            return []
+        text = "\n\n".join([status.error or status.summary, *status.notices])
+        return [
+            ("Notices…", lambda: show_text(self._window, "Notices", text)),
+            *((f"Relink {Path(file).name}…", partial(self._relink, Path(file))) for file in status.missing),
+        ]
+
+    def _relink(self, old: Path) -> None:
+        ask_files(
+            self._window,
+            f"Where is {old.name} now?",
+            "",
+            lambda paths: self._document.edit("Relink a file", lambda state: relinked(state, old, paths[0])),
+        )
+
+    def _rename_and_remove(self, kind: str, name: str) -> list[Any]:
+        if kind.endswith("velocities"):
+            return [("Remove", lambda: self._document.set_recipe("Remove the velocities", **{kind: None}))]
+        rename = (
+            "Rename…",
+            lambda: ask_name(
+                self._window,
+                "Rename",
+                name,
+                lambda new: self._document.edit_recipe(
+                    f"Rename {name}", lambda recipe: recipe.with_name(kind, name, new)
+                ),
+            ),
+        )
+        return [
+            rename,
+            (
+                "Remove",
+                lambda: self._document.edit_recipe(f"Remove {name}", lambda recipe: recipe.without_item(kind, name)),
+            ),
+        ]
+
+    def _rename_and_delete(self, name: str, is_it: Callable[[Any], bool], kind: str) -> list[Any]:
+        """For results and zones, which belong to the project and not to its recipe."""
+
+        def changed(new: str | None, state: ProjectState) -> ProjectState:
+            kept = [
+                each.changed(name=new) if is_it(each) else each
+                for each in getattr(state, kind)
+                if new is not None or not is_it(each)
+            ]
+            return state.changed(**{kind: kept})
+
+        rename = (
+            "Rename…",
+            lambda: ask_name(
+                self._window, "Rename", name, lambda new: self._document.edit(f"Rename {name}", partial(changed, new))
+            ),
+        )
+        return [rename, ("Delete", lambda: self._document.edit(f"Delete {name}", partial(changed, None)))]
+
+    def _result(self, entry: ResultEntry) -> list[Any]:
+        window, desk = self._window, self._desk
+
+        def show() -> None:
+            desk.show_result(entry.id)
+            self._tabs.show_tab("Section").first.select(None, None)
+
+        def compare() -> None:
+            desk.compare_with(entry.id)
+            self._tabs.show_tab("Compare")
+
+        return [
+            ("Show the section", show),
+            ("Compare with what is shown", compare),
+            (
+                "Restore its settings",
+                lambda: self._document.edit_recipe("Restore settings", lambda recipe: recipe.restored(entry.recipe)),
+            ),
+            None,
+            ("Export SEG-Y…", lambda: export_result_volumes(window, desk, entry)),
+            ("Export its recipe…", lambda: export_recipe(window, desk, entry.recipe)),
+            None,
+            *self._rename_and_delete(entry.name, lambda each: each.id == entry.id, "results"),
+        ]

@@ -1,0 +1,328 @@
+"""The menus and the toolbar. A disabled action says what is missing."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
+
+from ..._model.project import ResultEntry
+from ..._version import __version__
+from ..._workflow.inversion.validation import why_not_blind
+from ..dialogs.asking import show_text
+from ..dialogs.help import HelpWindow
+from ..dialogs.log_edits import LogEditDialog
+from ..dialogs.well import WellDialog
+from ..state.desk import RUN
+from ..state.preferences import recent_projects
+from ..theme import DARK, icon, theme
+from ..widgets.basics import menu_text, needs
+from . import exporting
+from .importing import IMPORTS, import_kind
+from .report import export_report
+
+if TYPE_CHECKING:
+    from ..window import MainWindow
+
+Missing = Callable[[], str | None]
+_ICONS = {
+    "Import": "tray-arrow-down",
+    "Tie": "link-variant",
+    "Run": "play",
+    "Stop": "stop",
+    "Blind wells": "eye-off-outline",
+    "Export": "tray-arrow-up",
+    "Undo": "undo",
+    "Redo": "redo",
+    "Save": "content-save-outline",
+}
+
+
+class Menus(QObject):
+    """`actions` holds every action by its name."""
+
+    def __init__(self, window: "MainWindow") -> None:
+        super().__init__(window)
+        self._window, self._desk, self._document = window, window.desk, window.desk.document
+        self.actions: dict[str, QAction] = {}
+        self._conditions: dict[str, tuple[Missing, str]] = {}
+        self._checks: dict[str, Callable[[], bool]] = {}
+        self.menus = {
+            title: window.menuBar().addMenu(f"&{title}") for title in ("File", "Edit", "View", "Well", "Invert")
+        }
+        self.menus |= {"Export": window.menuBar().addMenu("E&xport"), "Help": window.menuBar().addMenu("&Help")}
+        for build in (self._file, self._edit_and_view, self._well_and_invert, self._export_and_help, self._toolbar):
+            build()
+        desk = self._desk
+        for signal in (
+            desk.document.changed,
+            desk.shown_changed,
+            desk.well_changed,
+            desk.selection_changed,
+            desk.jobs.ended,
+            desk.sources_changed,
+        ):
+            signal.connect(self.refresh)
+        desk.jobs.progressed.connect(self._progressed)
+        self.refresh()
+
+    def _add(
+        self,
+        menu: str,
+        text: str,
+        run: Callable[[], object],
+        hint: str = "",
+        key: Any = None,
+        missing: Missing = lambda: None,
+        checked: Callable[[], bool] | None = None,
+    ) -> None:
+        name = text.rstrip("…")
+        action = self.actions[name] = self.menus[menu].addAction(text)
+        self.menus[menu].setToolTipsVisible(True)
+        action.triggered.connect(lambda: run())
+        action.triggered.connect(self.refresh)
+        action.setIconVisibleInMenu(False)
+        if key is not None:
+            action.setShortcut(QKeySequence(key))
+            hint = f"{hint or name} ({action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)})"
+        self._conditions[name] = (missing, hint)
+        if checked:
+            action.setCheckable(True)
+            self._checks[name] = checked
+
+    def _file(self) -> None:
+        window, files, add = self._window, self._window.files, partial(self._add, "File")
+        add("New project", files.new, key="Ctrl+N")
+        add("Open…", files.browse, "Open a project or a recipe.", "Ctrl+O")
+        self.menus["Recent"] = self.menus["File"].addMenu("Open recent")
+        self.menus["Recent"].aboutToShow.connect(self._list_recent)
+        add("Open demo", files.open_demo, "A synthetic survey with hydrate, free gas and overpressure.")
+        self.menus["File"].addSeparator()
+        self.menus["Import"] = self.menus["File"].addMenu("Import")
+        self._add("Import", "Any files…", window.import_any, "Each file is taken for what it seems to hold.", "Ctrl+I")
+        for kind, title in IMPORTS.items():
+            of_a_well = kind in ("checkshots", "deviation", "tops")
+            self._add(
+                "Import",
+                f"{title}…",
+                partial(import_kind, window, self._desk, kind),
+                missing=self._no_well if of_a_well else lambda: None,
+            )
+        add("Reload inputs", self._desk.reload, "Notice input files that have changed on disk.", "Ctrl+Shift+R")
+        self.menus["File"].addSeparator()
+        add("Save", files.save, "Save the project.", "Ctrl+S", self._nothing_to_save)
+        add("Save as…", files.save_as, "Save the project under another name.", "Ctrl+Shift+S", self._nothing_to_save)
+        self.menus["File"].addSeparator()
+        add("Quit", window.close, key="Ctrl+Q")
+
+    def _list_recent(self) -> None:
+        menu = self.menus["Recent"]
+        menu.clear()
+        for path in recent_projects():
+            menu.addAction(menu_text(str(path))).triggered.connect(
+                lambda _=False, path=path: self._window.files.open(path)
+            )
+        if menu.isEmpty():
+            menu.addAction("No recent projects").setEnabled(False)
+
+    def _edit_and_view(self) -> None:
+        window, desk, document = self._window, self._desk, self._document
+        self._add(
+            "Edit", "Undo", document.undo, "", "Ctrl+Z", lambda: None if document.done else "There is nothing to undo."
+        )
+        self._add(
+            "Edit",
+            "Redo",
+            document.redo,
+            "",
+            "Ctrl+Shift+Z",
+            lambda: None if document.undone else "There is nothing to redo.",
+        )
+        self._add(
+            "Edit",
+            "Clear selection",
+            desk.clear_selection,
+            "Remove the polygon and the interval.",
+            "Ctrl+Shift+A",
+            lambda: None if desk.zone or desk.interval else "Nothing is selected.",
+        )
+        add = partial(self._add, "View")
+        for at, title in enumerate(window.pages, 1):
+            add(f"{title} tab", partial(window.show_tab, title), key=f"Ctrl+{at}")
+        self.menus["View"].addSeparator()
+        for dock in window.docks.values():
+            self.menus["View"].addAction(dock.toggleViewAction())
+        add(
+            "Crossplots",
+            window.toggle_crossplots,
+            "Show the two crossplots below the tracks, section and map.",
+            checked=lambda: window.wants_crossplots,
+        )
+        add("Reset layout", window.reset_layout)
+        self.menus["View"].addSeparator()
+        self._add_unit_switch("Feet", "length_unit", "ft", "m")
+        self._add_unit_switch("Slowness", "sonic", "slowness", "velocity")
+        add("Dark theme", window.toggle_theme, checked=lambda: theme() is DARK)
+
+    def _add_unit_switch(self, text: str, key: str, on: str, off: str) -> None:
+        def is_on() -> bool:
+            return bool(getattr(self._document.state.display, key) == on)
+
+        def switch() -> None:
+            self._document.set_display("Change the units", **{key: off if is_on() else on})
+
+        self._add("View", text, switch, checked=is_on)
+
+    def _well_and_invert(self) -> None:
+        window, desk = self._window, self._desk
+
+        def well() -> Any:
+            return desk.recipe.item("wells", desk.well_name or "")
+
+        self._add("Well", "Properties…", lambda: WellDialog(window, desk, well(), is_new=False), missing=self._no_well)
+        self._add(
+            "Well",
+            "Edit logs…",
+            lambda: LogEditDialog(window, desk, well()),
+            "Despike, mask, fill or shift, without changing the files.",
+            missing=self._no_well,
+        )
+        self._add(
+            "Well",
+            "Tie",
+            partial(window.show_tab, "Tie"),
+            "Check and adjust the well tie.",
+            "Ctrl+T",
+            lambda: self._no_well() or (None if desk.recipe.stacks else "Import seismic first."),
+        )
+        add = partial(self._add, "Invert")
+        add(
+            "Run",
+            window.run,
+            "Invert every trace, and keep the result.",
+            "F5",
+            lambda: "A run is under way." if desk.jobs.is_busy(RUN) else desk.why_not_run(),
+        )
+        add(
+            "Stop",
+            window.status.cancel_work,
+            "Stop. Run resumes from the finished blocks.",
+            "Shift+F5",
+            lambda: None if window.status.working or desk.jobs.is_busy(RUN) else "Nothing is running.",
+        )
+        add(
+            "Blind wells",
+            self._toggle_blind,
+            "Leave each well out in turn, and score the result there.",
+            "Ctrl+B",
+            lambda: None if desk.recipe.blind_wells else desk.why_not_run() or why_not_blind(desk.recipe),
+            lambda: desk.recipe.blind_wells,
+        )
+        add(
+            "Compare methods",
+            lambda: window.show_tab("Compare").compare(),
+            "Rank every method that these stacks allow.",
+            missing=lambda: self._no_well() or desk.why_not_run(),
+        )
+
+    def _toggle_blind(self) -> None:
+        blind = not self._desk.recipe.blind_wells
+        self._document.set_recipe("Switch blind wells", blind_wells=blind)
+        self._desk.show_blind(blind)
+
+    def _export_and_help(self) -> None:
+        window, desk, add = self._window, self._desk, partial(self._add, "Export")
+
+        def no_outcome() -> str | None:
+            return None if desk.shown else desk.live_error or "There is no result yet. Import a well and seismic."
+
+        def no_logs() -> str | None:
+            return no_outcome() or (
+                None
+                if desk.probe or (desk.shown and desk.shown.outcome.wells)
+                else "There is no well. Click a trace to export that."
+            )
+
+        add(
+            "Logs…",
+            partial(exporting.export_logs, window, desk),
+            "The curves at the wells, as LAS or CSV.",
+            "Ctrl+E",
+            no_logs,
+        )
+        add(
+            "Volumes…",
+            lambda: exporting.export_result_volumes(window, desk, self._result()),
+            "A result's volumes, as SEG-Y.",
+            missing=lambda: None if self._document.state.results else "Press Run first.",
+        )
+        add(
+            "QC report…",
+            partial(export_report, window, desk),
+            "Inputs, ties, tracks, sections and scores, as PDF.",
+            missing=no_outcome,
+        )
+        add(
+            "Recipe…",
+            lambda: exporting.export_recipe(window, desk, self._result().recipe if desk.result_id else desk.recipe),
+            "The settings, for seisimp run.",
+            missing=self._nothing_to_save,
+        )
+        self._add("Help", "Manual", lambda: HelpWindow(window), key="F1")
+        self._add("Help", "Tutorial", lambda: HelpWindow(window, "tutorial.md"))
+        about = (
+            f"SeisImp {__version__}\n\nElastic impedance inversion of angle stacks and well "
+            "logs.\nIt uses Qt through PySide6, under the LGPL."
+        )
+        self._add("Help", "About", lambda: show_text(window, "About SeisImp", about))
+
+    def _result(self) -> ResultEntry:
+        return self._document.state.result(self._desk.result_id) or self._document.state.results[-1]
+
+    def _no_well(self) -> str | None:
+        return None if self._desk.well_name else "Import a well's logs first."
+
+    def _nothing_to_save(self) -> str | None:
+        return "The project is empty." if self._document.is_empty and self._document.project.path is None else None
+
+    def _toolbar(self) -> None:
+        self.toolbar = QToolBar("Toolbar", movable=False, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.toolbar.setObjectName("toolbar")
+        self.toolbar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+        self.toolbar.setIconSize(QSize(18, 18))
+        self._window.addToolBar(self.toolbar)
+        self.buttons: dict[str, QToolButton] = {}
+        for name in ("Import", "Tie", None, "Run", "Stop", "Blind wells", None, "Export", "Save", None, "Undo", "Redo"):
+            if name is None:
+                self.toolbar.addSeparator()
+                continue
+            button = self.buttons[name] = QToolButton(toolButtonStyle=self.toolbar.toolButtonStyle(), autoRaise=True)
+            button.setText(name)
+            button.setIconSize(self.toolbar.iconSize())
+            if name in self.actions:
+                self.actions[name].setIconText(name)
+                button.setDefaultAction(self.actions[name])
+            else:
+                button.clicked.connect(partial(self._drop_down, button, self.menus[name]))
+            self.toolbar.addWidget(button)
+
+    def _drop_down(self, button: QToolButton, menu: QMenu, _: bool = False) -> None:
+        menu.popup(button.mapToGlobal(button.rect().bottomLeft()))
+
+    def set_icons(self) -> None:
+        for name, glyph in _ICONS.items():
+            (self.actions.get(name) or self.buttons[name]).setIcon(icon(glyph, theme().good if name == "Run" else None))
+
+    def _progressed(self, *_: object) -> None:
+        if self._window.status.working and not self.actions["Stop"].isEnabled():
+            self.refresh()
+
+    def refresh(self, *_: object) -> None:
+        for name, (missing, hint) in self._conditions.items():
+            needs(self.actions[name], missing(), hint)
+        for name, checked in self._checks.items():
+            self.actions[name].setChecked(checked())
+        for name, history in (("Undo", self._document.done), ("Redo", self._document.undone)):
+            self.actions[name].setText(menu_text(f"{name}: {history[-1][0]}") if history else name)

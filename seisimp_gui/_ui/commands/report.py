@@ -1,0 +1,237 @@
+"""The QC report as PDF: inputs and notices, scores, ties, wavelets, tracks, crossplots, sections and the recipe."""
+
+import html
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QMarginsF, QSizeF, Qt, QUrl
+from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPdfWriter, QTextDocument
+from PySide6.QtWidgets import QWidget
+
+from ..._engine.wavelets import Wavelet
+from ..._errors import InputError
+from ..._formats.writing import atomic, refuse_inputs
+from ..._model.project import ProjectState, Track
+from ..._model.quantities import quantity
+from ..._model.recipe import Recipe
+from ..._model.results import WellResult
+from ..._version import __version__
+from ..._workflow.inputs.files import files_of
+from ..._workflow.monitor import Monitor
+from ..._workflow.recipes import recipe_text
+from ..._workflow.viewing.inventory import Inventory, take_inventory
+from ..._workflow.viewing.qc_charts import wavelet_charts
+from ..._workflow.viewing.sections import SectionImage, section_images
+from ..dialogs.asking import ask_save
+from ..panels.scores import outcome_remarks
+from ..panels.section import current_line, window_times
+from ..plots.canvas import Canvas
+from ..plots.chart import draw_chart
+from ..plots.crossplot import CrossplotView
+from ..plots.pictures import picture
+from ..plots.section import Look, SectionView
+from ..plots.tracks import TrackView
+from ..plots.well_scatter import impedance_axes, scatter_of, shear_axes
+from ..plots.well_tracks import WellTracks, default_tracks
+from ..state.desk import TASK, Desk, Shown
+from ..theme import LIGHT, theme, use_in_plots
+from .exporting import protected_files
+
+# In points, across an A4 page inside its margins; plots are drawn this many times larger, in pixels.
+_PAGE_WIDTH, _PLOT_SCALE = 505, 1.75
+
+
+@dataclass
+class _Page:
+    document: QTextDocument = field(default_factory=QTextDocument)
+    parts: list[str] = field(default_factory=list)
+
+    def heading(self, text: str, level: int = 2, new_page: bool = False) -> None:
+        self.parts.append(f'<h{level} style="{"page-break-before: always" * new_page}">{html.escape(text)}</h{level}>')
+
+    def text(self, text: str) -> None:
+        self.parts.append(f"<p>{html.escape(text)}</p>")
+
+    def code(self, text: str) -> None:
+        self.parts.append(f'<pre style="font-size: 6pt; white-space: pre-wrap">{html.escape(text)}</pre>')
+
+    def bullets(self, lines: Iterable[str]) -> None:
+        self.parts.append("<ul>" + "".join(f"<li>{html.escape(line)}</li>" for line in lines) + "</ul>")
+
+    def table(self, titles: Sequence[str], rows: Iterable[Sequence[str]], percents: Sequence[int] = ()) -> None:
+        widths = [f' width="{percent}%"' for percent in percents] or [""] * len(titles)
+        head = "".join(
+            f'<th align="left" bgcolor="{LIGHT.header}"{width}>{html.escape(title)}</th>'
+            for title, width in zip(titles, widths)
+        )
+        body = "".join("<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in cells) + "</tr>" for cells in rows)
+        self.parts.append(
+            f'<table width="100%" cellspacing="0" cellpadding="2"><thead><tr>{head}</tr></thead>{body}</table>'
+        )
+
+    def plots(self, widgets: Sequence[QWidget], height: int) -> None:
+        width, images = _PAGE_WIDTH // len(widgets), list[str]()
+        for widget in widgets:
+            widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+            widget.resize(round(width * _PLOT_SCALE), round(height * _PLOT_SCALE))
+            widget.show()
+            name = f"plot-{len(self.parts)}-{len(images)}"
+            self.document.addResource(QTextDocument.ResourceType.ImageResource.value, QUrl(name), picture(widget))
+            images.append(f'<img src="{name}" width="{width}" height="{height}">')
+            widget.hide()
+            widget.deleteLater()
+        self.parts.append(f"<p>{''.join(images)}</p>")
+
+
+def _summary(page: _Page, name: str, shown: Shown, recipe: Recipe, inventory: Inventory) -> None:
+    outcome = shown.outcome
+    page.heading(f"Inversion QC: {name}, {shown.label}", 1)
+    method = outcome.method + (f" with {outcome.impedance} impedance" if outcome.impedance else "")
+    page.text(
+        f"Method {method}; background from {recipe.background.source} below {recipe.background.cutoff:g} Hz. "
+        f"SeisImp {__version__}, {date.today()}."
+    )
+    page.heading("Scores")
+    page.text(
+        f"RMS error against the logs, below {outcome.scored_hz:g} Hz. "
+        "In-sample wells helped to make the result; blind ones did not."
+    )
+    rows = [
+        [
+            well.name,
+            well.label,
+            quantity(key).label,
+            f"{s.error:.1f} %",
+            f"{s.background_error:.1f} %",
+            f"{s.share:.2f}",
+            f"{s.correlation:.2f}",
+            f"{s.background_correlation:.2f}",
+        ]
+        for well in (*outcome.wells, *outcome.blind)
+        for key, s in well.scores.items()
+        if "_" not in key
+    ]
+    page.table(["Well", "Score", "Of", "Error", "Background's", "Share", "Correlation", "Background's"], rows)
+    page.bullets([*outcome_remarks(outcome, None), outcome.normalisation])
+    page.heading("Inputs and notices")
+    rows = []
+    for (kind, item), status in inventory.status.items():
+        files = ", ".join(
+            Path(file).name for file in files_of(recipe.item(kind, item) if item else getattr(recipe, kind))
+        )
+        rows.append(
+            [item or kind.replace("_", " "), files, " ".join([(status.error or status.summary) + ".", *status.notices])]
+        )
+    page.table(["Item", "Files", "Contents and notices"], rows, (15, 25, 60))
+
+
+def _well(page: _Page, desk: Desk, shown: Shown, well: WellResult, tracks: Sequence[Track]) -> None:
+    page.heading(f"Well {well.name} ({well.label})", new_page=True)
+    page.text(
+        " ".join(remark for remark in outcome_remarks(shown.outcome, well) if remark not in shown.outcome.notices)
+    )
+    builder = WellTracks(well, None, desk.units, in_time=True)
+    ties = [Track(quantities=(key,)) for key in ("ai", *(f"stack_{stack.key}:log" for stack in shown.outcome.stacks))]
+    for title, chosen, height in (
+        ("Tie: the data beside the well's synthetic", ties, 165),
+        ("Log solid, background dashed, result in colour", tracks, 290),
+    ):
+        view = TrackView()
+        view.put([builder.group(title, chosen)], builder.extent)
+        page.plots([view], height)
+    crossplots = [CrossplotView(), CrossplotView()]
+    for plot, axes in zip(crossplots, (impedance_axes(shown.outcome), shear_axes(shown.outcome, well))):
+        plot.put(scatter_of(axes, shown.outcome, [(well, well.in_window)], desk.units, templates=False))
+    page.plots(crossplots, 175)
+
+
+def _build(desk: Desk, shown: Shown, recipe: Recipe, inventory: Inventory, sections: list[SectionImage]) -> _Page:
+    page, outcome = _Page(), shown.outcome
+    _summary(page, desk.document.project.name, shown, recipe, inventory)
+    for well in (*outcome.wells, *outcome.blind):
+        _well(page, desk, shown, well, default_tracks(outcome, recipe.interpretation.classify))
+    page.heading("Wavelets", new_page=True)
+    page.table(
+        ["Stack", "Phase", "Noise", "Noise is from"],
+        [[s.name, f"{s.phase_deg:+.0f}°", f"{s.noise_pct:.0f} %", s.noise_source] for s in outcome.stacks],
+    )
+    canvases = [Canvas() for _ in range(3)]
+    for canvas, chart in zip(
+        canvases, wavelet_charts({stack.name: Wavelet(stack.wavelet, stack.wavelet_step) for stack in outcome.stacks})
+    ):
+        draw_chart(canvas, chart)
+    page.plots(canvases, 140)
+    page.heading("Sections")
+    for image in sections:
+        view = SectionView()
+        view.put(image, Look(), desk.units, desk.marks(), outcome.wells, times=window_times(recipe, image))
+        page.plots([view], 225)
+    page.heading("Recipe", new_page=True)
+    page.code(recipe_text(recipe, lambda file: Path(file).name))
+    return page
+
+
+def write_report(
+    desk: Desk, shown: Shown, recipe: Recipe, inventory: Inventory, sections: list[SectionImage], path: Path
+) -> None:
+    current = theme()
+    use_in_plots(LIGHT)
+    try:
+        page = _build(desk, shown, recipe, inventory, sections)
+    finally:
+        use_in_plots(current)
+    font = QFont()
+    font.setPointSizeF(7.5)
+    with atomic(path) as scratch:
+        writer = QPdfWriter(str(scratch))
+        writer.setTitle(f"Inversion QC: {desk.document.project.name}")
+        writer.setCreator(f"SeisImp {__version__}")
+        writer.setPageLayout(
+            QPageLayout(QPageSize(QPageSize.PageSizeId.A4), QPageLayout.Orientation.Portrait, QMarginsF(38, 38, 38, 38))
+        )
+        page.document.setDefaultFont(font)
+        page.document.setHtml(f'<body style="color: {LIGHT.text}">{"".join(page.parts)}</body>')
+        page.document.setPageSize(QSizeF(writer.pageLayout().paintRectPoints().size()))
+        page.document.print_(writer)
+        del writer
+        if not scratch.read_bytes().rstrip().endswith(b"%%EOF"):
+            raise OSError("the PDF was cut short")
+
+
+def export_report(parent: QWidget, desk: Desk) -> None:
+    def chosen(path: Path) -> None:
+        shown, line = desk.shown, current_line(desk)
+        source = next((each for each in desk.sources() if each.key == (desk.result_id or "preview")), None)
+        if shown is None or source is None:
+            return
+        recipe, first, inputs = source.recipe, shown.outcome.stacks[0].key, protected_files(desk)
+        names = [
+            f"stack_{first}",
+            "ai",
+            "vp",
+            "vs",
+            "density",
+            *["class"] * recipe.interpretation.classify,
+            f"residual_{first}",
+        ]
+
+        def gather(monitor: Monitor) -> tuple[Inventory, list[SectionImage]]:
+            monitor.step("Preparing the report")
+            refuse_inputs([path], inputs)
+            return take_inventory(ProjectState(recipe=recipe), monitor), section_images(
+                recipe, [(source, name) for name in names], line, False, None, monitor
+            )
+
+        def write(shown: Shown, gathered: tuple[Inventory, list[SectionImage]]) -> None:
+            try:
+                write_report(desk, shown, recipe, *gathered, path)
+                desk.informed.emit(f"Wrote {path}")
+            except InputError as error:
+                desk.alerted.emit(str(error))
+
+        desk.jobs.submit(f"{TASK} report", parent, gather, partial(write, shown), desk.alerted.emit)
+
+    ask_save(parent, "Export the QC report", "PDF", "report.pdf", chosen)

@@ -1,0 +1,1 @@
+"""What the panels share, and the jobs that keep it up to date. Nothing here is a widget."""

@@ -1,0 +1,174 @@
+"""A well on the seismic: its place, and its logs on the seismic's time axis."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..._engine.fourier import fast_length
+from ..._engine.lazy import lazy
+from ..._engine.logs import OVERSAMPLING, backus, cell_means, decimate
+from ..._engine.reflectivity import AngleRange
+from ..._engine.sampling import Axis
+from ..._errors import InputError
+from ..._model.survey import Geometry
+from ..inputs.fields import pick_along
+from ..inputs.stacks import StackReader
+from ..inputs.survey import Survey
+from ..inputs.wells import PreparedWell
+from .rock_physics import CompleteLogs
+
+_FARTHEST_OFF_M = 1000.0
+_LEAST_ROWS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class TimedWell:
+    """The well after its times are moved by `shifts`, given at the untied times `knots`."""
+
+    well: PreparedWell
+    logs: CompleteLogs
+    survey: Survey
+    knots: np.ndarray
+    shifts: np.ndarray
+
+    @property
+    def axis(self) -> Axis:
+        return self.survey.axis
+
+    def tied(self, twt: np.ndarray) -> np.ndarray:
+        return twt + np.interp(twt, self.knots, self.shifts)
+
+    def time_at(self, md: np.ndarray) -> np.ndarray:
+        return self.tied(np.interp(md, *self.well.table))
+
+    @lazy
+    def twt(self) -> np.ndarray:
+        return self.tied(self.well.twt)
+
+    @lazy
+    def md(self) -> np.ndarray:
+        """Measured depth at each sample; NaN above the surface and below the well."""
+        return np.interp(self.axis.times, self.tied(self.well.table[1]), self.well.table[0], np.nan, np.nan)
+
+    @lazy
+    def live(self) -> slice:
+        """The samples that the sonic spans."""
+        return self.axis.between(self.twt[0], self.twt[-1])
+
+    @lazy
+    def rows(self) -> slice:
+        """The live samples within the window."""
+        inside = np.flatnonzero(self.survey.window.along(self.path)[self.live]) + self.live.start
+        if len(inside) < _LEAST_ROWS:
+            span = self.axis.part(self.survey.window.span)
+            raise InputError(
+                f"Well {self.well.name} is logged from {self.twt[0]:.0f} to {self.twt[-1]:.0f} ms, "
+                "which hardly overlaps "
+                f"the window of {span.start:g}–{span.end:g} ms. Check its time-depth, "
+                "change the window, or leave it out."
+            )
+        return slice(int(inside[0]), int(inside[-1]) + 1)
+
+    @lazy
+    def _cells(self) -> np.ndarray:
+        return backus(self.twt, self.logs.rock, self.axis)
+
+    @lazy
+    def ln_rock(self) -> np.ndarray:
+        """ln(Vp, Vs, density) at each sample, held beyond the logs."""
+        return decimate(self._cells, self.axis)
+
+    def averaged(self, values: np.ndarray) -> np.ndarray:
+        """The mean of a curve on the sonic's depths over each sample; NaN where it mostly lacks."""
+        edges = self.axis.start + (np.arange(self.axis.count + 1) - 0.5) * self.axis.step
+        known = np.isfinite(values)
+        share, total = (
+            cell_means(self.twt, np.diff(self.twt), v, edges) for v in (1.0 * known, np.where(known, values, 0))
+        )
+        result = np.full(self.axis.count, np.nan)
+        result[self.live] = np.where(share > 0.5, total / np.maximum(share, 0.5), np.nan)[self.live]
+        return result
+
+    @lazy
+    def measured(self) -> np.ndarray:
+        """Where each of Vp, Vs and density comes from a log."""
+        return np.array([np.isfinite(self.averaged(log)) for log in self.well.rock])
+
+    @lazy
+    def other_logs(self) -> dict[str, np.ndarray]:
+        """The predicted Vs and any gamma ray, at each sample."""
+        logs, found = self.well.logs, {"vs_predicted": self.averaged(self.logs.predicted_vs)}
+        if logs.gamma_ray is not None:
+            found["gamma_ray"] = self.averaged(np.interp(self.well.md, logs.depth, logs.gamma_ray))
+        return found
+
+    def reflectivity(self, angles: AngleRange) -> np.ndarray:
+        """Exact coefficients between the Backus cells, band-limited to the seismic samples."""
+        fine = np.zeros(self.axis.count * OVERSAMPLING)
+        cells = slice(max(self.live.start - 1, 0) * OVERSAMPLING, (self.live.stop + 1) * OVERSAMPLING)
+        fine[cells][:-1] = angles.exact(self._cells[:, cells])
+        length = fast_length(self.axis.count + 32)
+        cycles = np.fft.rfftfreq(length)
+        spectrum = np.fft.rfft(fine, length * OVERSAMPLING)[: len(cycles)] * np.exp(-1j * np.pi * cycles / OVERSAMPLING)
+        return np.fft.irfft(spectrum * np.clip((0.5 - cycles) / 0.05, 0, 1), length)[: self.axis.count]
+
+    @lazy
+    def path(self) -> np.ndarray:
+        """The survey location at each sample."""
+        east, north = (np.interp(self.axis.times, self.twt, offset) for offset in self.well.offset)
+        return place_well(self.well, self.survey.geometry, east, north)
+
+    def trace(self, reader: StackReader, radius: int = 0) -> np.ndarray:
+        """The stack along the path, averaged over `radius` traces around it."""
+        if (reader, radius) not in self._traces:
+            locations, rows = np.unique(self.path, return_inverse=True)
+            traces = reader.mixed(locations, max(radius, reader.smoothing)) if radius else reader.read(locations)
+            self._traces[reader, radius] = pick_along(traces, rows).astype(float)
+        return self._traces[reader, radius]
+
+    @lazy
+    def _traces(self) -> dict[tuple[StackReader, int], np.ndarray]:
+        return {}
+
+
+def place_well(well: PreparedWell, geometry: Geometry, east: np.ndarray, north: np.ndarray) -> np.ndarray:
+    """The locations of points at these offsets from the wellhead."""
+    trace = well.spec.trace
+    if trace is not None:
+        lines = (geometry.inlines[0], trace.cdp) if trace.cdp is not None else (trace.inline or 0, trace.crossline or 0)
+        head = int(geometry.find(*lines))
+        if head < 0 or (trace.cdp is not None and len(geometry.inlines) > 1):
+            given = (
+                f"CDP {trace.cdp}" if trace.cdp is not None else f"inline {trace.inline}, crossline {trace.crossline}"
+            )
+            raise InputError(f"Well {well.name} is put at {given}, but the seismic has {geometry.outline()}.")
+        return geometry.moved(head, east, north)
+    if len(geometry) == 1:
+        return np.zeros(len(east), int)
+    if well.head is None or not geometry.has_coordinates:
+        lacking = "it has no coordinates" if well.head is None else "the seismic has no coordinates"
+        raise InputError(
+            f"Well {well.name} cannot be placed: {lacking}. Give its trace (inline and crossline, or CDP)."
+        )
+    x, y = well.head[0] + east, well.head[1] + north
+    path = geometry.locate(x, y, np.inf)
+    if (apart := np.hypot(geometry.x[path] - x, geometry.y[path] - y).min()) > max(
+        _FARTHEST_OFF_M, geometry.trace_spacing
+    ):
+        raise InputError(
+            f"Well {well.name} lies {apart / 1000:,.1f} km outside the seismic. Check its coordinates, give its trace, "
+            "or leave it out."
+        )
+    return path
+
+
+def placement_notices(timed: TimedWell) -> list[str]:
+    well, geometry = timed.well, timed.survey.geometry
+    if well.spec.trace is not None or well.head is None or len(geometry) == 1:
+        return []
+    location, logged = (
+        timed.path[(timed.live.start + timed.live.stop) // 2],
+        np.searchsorted(timed.twt, timed.twt[[0, -1]].mean()),
+    )
+    apart = np.hypot(*(well.head + well.offset[:, logged] - (geometry.x[location], geometry.y[location])))
+    return [f"It lies {apart:.0f} m from its nearest trace."] if apart > 2 * geometry.trace_spacing else []

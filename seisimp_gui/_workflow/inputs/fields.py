@@ -1,0 +1,185 @@
+"""Smooth quantities over a survey, kept small and evaluated for any block of locations.
+
+`sample` returns float32 channels by traces by samples. A field that is the same everywhere returns one trace.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Protocol
+
+import numpy as np
+
+from ..._engine.sampling import Axis, interpolate_linear, piecewise_linear, smooth
+from ..._model.sources import HorizonSpec
+from ..._model.survey import Geometry, Horizon
+from .files import horizon_picks, horizon_points
+
+
+class Field(Protocol):
+    def sample(self, locations: np.ndarray) -> np.ndarray: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A horizon with a time at every location."""
+
+    name: str
+    twt: np.ndarray
+
+
+def surface(horizon: HorizonSpec, geometry: Geometry) -> Surface:
+    return _surface(horizon, horizon_points(horizon, geometry), geometry)
+
+
+@lru_cache(maxsize=64)
+def _surface(horizon: HorizonSpec, _: Horizon, geometry: Geometry) -> Surface:
+    """Unpicked locations are interpolated linearly between picks, and take the nearest pick beyond them."""
+    twt = horizon_picks(horizon, geometry).copy()
+    picked, missing = np.flatnonzero(np.isfinite(twt)), np.flatnonzero(np.isnan(twt))
+    if len(missing) and geometry.is_line:
+        along = geometry.crossline if len(geometry.inlines) == 1 else geometry.inline
+        picked = picked[np.argsort(along[picked])]
+        twt[missing] = np.interp(along[missing], along[picked], twt[picked])
+    elif len(missing):
+        from scipy.interpolate import LinearNDInterpolator
+        from scipy.spatial import KDTree, QhullError
+
+        # Only picks beside a gap matter, which keeps the triangulation small.
+        around = geometry.neighbours(picked, 1)[0]
+        rim = picked[(np.isnan(twt[around]) | (around < 0)).any(axis=1)]
+        known, wanted = geometry.positions(rim if len(rim) else picked), geometry.positions(missing)
+        values = twt[rim if len(rim) else picked]
+        nearest = values[KDTree(known).query(wanted)[1]]
+        try:
+            every = len(values) // 50_000 + 1
+            between = LinearNDInterpolator(known[::every], values[::every])(wanted)
+        except (QhullError, ValueError):
+            between = nearest
+        twt[missing] = np.where(np.isnan(between), nearest, between)
+    return Surface(horizon.name, twt)
+
+
+class Strata:
+    """Maps each trace's times to those of the same layers at the survey's mean structure."""
+
+    def __init__(self, axis: Axis, surfaces: Sequence[Surface]) -> None:
+        self.axis = axis
+        self._surfaces = sorted(surfaces, key=lambda each: each.twt.mean())
+        self._means = np.array([each.twt.mean() for each in self._surfaces], np.float32)
+        relief = max((np.abs(s.twt - mean).max() for s, mean in zip(self._surfaces, self._means)), default=0)
+        margin = int(np.ceil(min(relief / axis.step, axis.count)))
+        self.flattened = Axis(axis.start - margin * axis.step, axis.step, axis.count + 2 * margin)
+
+    @property
+    def is_flat(self) -> bool:
+        return not self._surfaces
+
+    def positions(self, locations: np.ndarray) -> np.ndarray:
+        """For each trace and sample, the fractional sample of `flattened`."""
+        times = self.axis.times.astype(np.float32)
+        if self.is_flat:
+            return np.tile(self.flattened.position(times), (len(locations), 1))
+        # Where horizons cross, the upper one wins.
+        knots = np.maximum.accumulate(np.transpose([each.twt[locations] for each in self._surfaces]), axis=1)
+        return self.flattened.position(times + piecewise_linear(times, knots, self._means - knots))
+
+    def flatten(self, values: np.ndarray, path: np.ndarray) -> np.ndarray:
+        """Curves along a well's path, moved to the axis `flattened`."""
+        unique, pick = np.unique(path, return_inverse=True)
+        positions = np.maximum.accumulate(self.positions(unique)[pick, np.arange(len(path))])
+        return np.array([np.interp(np.arange(self.flattened.count), positions, curve) for curve in values])
+
+
+@dataclass(frozen=True, eq=False)
+class WellField:
+    """Profiles at wells, carried along the horizons and weighted by inverse squared distance."""
+
+    geometry: Geometry
+    strata: Strata
+    positions: np.ndarray
+    profiles: np.ndarray
+
+    @classmethod
+    def through(
+        cls, geometry: Geometry, strata: Strata, wells: Sequence[tuple[np.ndarray, np.ndarray, slice]], blend_ms: float
+    ) -> "WellField":
+        """Each well is its curves, its path, and the samples that it logged. Beyond those, other wells stand in."""
+        positions = geometry.positions(np.array([path[(live.start + live.stop) // 2] for _, path, live in wells]))
+        profiles = np.array([strata.flatten(curves, path) for curves, path, _ in wells])
+        if len(wells) > 1:
+            logged = np.zeros((len(wells), strata.axis.count))
+            for row, (_, _, live) in zip(logged, wells):
+                row[live] = 1
+            flat = [strata.flatten(row[None], path)[0] for row, (_, path, _) in zip(logged, wells)]
+            cover = np.array([np.minimum(2 * smooth(row, blend_ms / strata.axis.step), 1) for row in flat])
+            others = _weights(positions, positions, geometry.trace_spacing) * (1 - np.eye(len(wells)))
+            others /= others.sum(axis=1, keepdims=True)
+            support = others @ cover
+            borrowed = np.tensordot(others, cover[:, None] * profiles, 1) / (support[:, None] + 1e-12)
+            share = ((1 - cover) * np.minimum(support * len(wells), 1))[:, None]
+            profiles = profiles + share * (borrowed - profiles)
+        return cls(geometry, strata, positions, profiles.transpose(1, 0, 2).astype(np.float32, order="C"))
+
+    def sample(self, locations: np.ndarray) -> np.ndarray:
+        if len(self.positions) == 1 and self.strata.is_flat:
+            return self.profiles
+        weights = _weights(self.geometry.positions(locations), self.positions, self.geometry.trace_spacing)
+        mixed = weights.astype(np.float32) @ self.profiles
+        return mixed if self.strata.is_flat else interpolate_linear(mixed, self.strata.positions(locations))
+
+
+def distances(points: np.ndarray, others: np.ndarray) -> np.ndarray:
+    return np.linalg.norm(points[:, None] - others, axis=-1)
+
+
+def _weights(points: np.ndarray, wells: np.ndarray, core: float) -> np.ndarray:
+    weights = 1 / (distances(points, wells) ** 2 + (core / 4) ** 2)
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+@dataclass(frozen=True, eq=False)
+class NodeField:
+    """Values at nodes of inline and crossline (channels, inlines, crosslines, samples), interpolated bilinearly."""
+
+    geometry: Geometry
+    inlines: np.ndarray
+    crosslines: np.ndarray
+    values: np.ndarray
+
+    def sample(self, locations: np.ndarray) -> np.ndarray:
+        if self.values.shape[1:3] == (1, 1):
+            return self.values[:, 0]
+        result = np.zeros((len(self.values), len(locations), self.values.shape[-1]), np.float32)
+        for row, along in _bracket(self.inlines, self.geometry.inline[locations]):
+            for column, across in _bracket(self.crosslines, self.geometry.crossline[locations]):
+                result += self.values[:, row, column] * (along * across)[:, None]
+        return result
+
+
+def _bracket(nodes: np.ndarray, lines: np.ndarray) -> list[tuple[np.ndarray, np.ndarray]]:
+    """The nodes on either side of each line, with their weights."""
+    position = np.interp(lines, nodes, np.arange(len(nodes)))
+    below = np.minimum(position.astype(int), max(len(nodes) - 2, 0))
+    fraction = (position - below).astype(np.float32)
+    return [(below, 1 - fraction), (below + 1, fraction)][: len(nodes)]
+
+
+@dataclass(frozen=True, eq=False)
+class SumField:
+    first: Field
+    second: Field
+
+    def sample(self, locations: np.ndarray) -> np.ndarray:
+        return self.first.sample(locations) + self.second.sample(locations)
+
+
+def pick_along(values: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """From traces by samples, for each sample the trace that `rows` names."""
+    return values[..., 0, :] if values.shape[-2] == 1 else values[..., rows, np.arange(len(rows))]
+
+
+def sample_path(field: Field, path: np.ndarray) -> np.ndarray:
+    """A field's channels along a well, whose location at each sample is `path`."""
+    unique, rows = np.unique(path, return_inverse=True)
+    return pick_along(field.sample(unique), rows).astype(float)

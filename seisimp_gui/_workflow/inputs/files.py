@@ -1,0 +1,126 @@
+"""A recipe's files, each read once for as long as it stays the same on disk."""
+
+import hashlib
+import threading
+from collections.abc import Callable
+from functools import lru_cache, wraps
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar
+
+import numpy as np
+
+from ..._formats.logs.wells import read_logs
+from ..._formats.segy.file import SegyFile, open_in_time
+from ..._formats.tables.survey_tables import read_horizon
+from ..._formats.text import reading
+from ..._model.settings import Settings
+from ..._model.sources import HorizonSpec, StackSpec, TableSource, WellSpec
+from ..._model.survey import Geometry, Horizon
+from ..._model.well import Logs
+
+P = ParamSpec("P")
+T = TypeVar("T")
+_LOCK = threading.RLock()
+Stamp = tuple[tuple[int, int] | None, ...]
+_HASHED_WHOLE = 32 * 2**20
+
+
+def files_of(settings: Settings) -> list[str]:
+    """Every file that a recipe, or a part of one, names."""
+    files: list[str] = []
+
+    def note(path: str) -> str:
+        files.append(path)
+        return path
+
+    settings.model_dump(context=note)
+    return list(dict.fromkeys(files))
+
+
+def stamp(*files: str) -> Stamp:
+    """Changes when one of the files does. As an argument, it keeps a cached function from going stale."""
+
+    def one(file: str) -> tuple[int, int] | None:
+        try:
+            status = Path(file).stat()
+        except OSError:
+            return None
+        return status.st_size, status.st_mtime_ns
+
+    return tuple(map(one, files))
+
+
+def one_at_a_time(function: Callable[P, T]) -> Callable[P, T]:
+    """Threads that want the same cached work then wait for it, and do not each repeat it."""
+
+    @wraps(function)
+    def locked(*arguments: P.args, **keywords: P.kwargs) -> T:
+        with _LOCK:
+            return function(*arguments, **keywords)
+
+    return locked
+
+
+@one_at_a_time
+@lru_cache(maxsize=256)
+def _read(read: Callable[..., Any], arguments: tuple[Any, ...], _: Stamp) -> Any:
+    return read(*arguments)
+
+
+def cached_read(read: Callable[..., T], source: TableSource | str, *arguments: Any) -> T:
+    return _read(read, (source, *arguments), stamp(source if isinstance(source, str) else source.file))
+
+
+def well_logs(well: WellSpec) -> Logs:
+    """The logs as the files have them, before any edit."""
+    choices = tuple(well.curves.items()), tuple(well.units.items())
+    return _read(_logs, (well.logs, *choices), stamp(*(source.file for source in well.logs)))
+
+
+def _logs(
+    sources: tuple[TableSource, ...], curves: tuple[tuple[str, str], ...], units: tuple[tuple[str, str], ...]
+) -> Logs:
+    return read_logs(sources, dict(curves), dict(units))
+
+
+def stack_file(stack: StackSpec) -> SegyFile:
+    return cached_read(open_in_time, stack.file, stack.headers)
+
+
+def horizon_points(horizon: HorizonSpec, geometry: Geometry | None) -> Horizon:
+    source = TableSource(file=horizon.file, columns=horizon.columns, sheet=horizon.sheet, decimal=horizon.decimal)
+    return cached_read(read_horizon, source, geometry)
+
+
+@lru_cache(maxsize=64)
+def _picks(horizon: Horizon, geometry: Geometry) -> np.ndarray:
+    times = np.full(len(geometry), np.nan, np.float32)
+    found = horizon.points.locations(geometry)
+    assert found is not None, "reading refuses a horizon that the survey cannot place"
+    times[found[found >= 0]] = horizon.twt[found >= 0]
+    return times
+
+
+def horizon_picks(horizon: HorizonSpec, geometry: Geometry) -> np.ndarray:
+    """The horizon's time at each location; NaN where it has no pick."""
+    return _picks(horizon_points(horizon, geometry), geometry)
+
+
+def fingerprint(file: str) -> str:
+    """Tells whether a file is still the one that a result was made from.
+
+    Small files are hashed whole. Large ones are sampled, so their time of change counts too.
+    """
+    return _read(_fingerprint, (file,), stamp(file))
+
+
+def _fingerprint(file: str) -> str:
+    with reading(file), Path(file).open("rb") as stream:
+        status = Path(file).stat()
+        if status.st_size <= _HASHED_WHOLE:
+            return hashlib.sha256(stream.read()).hexdigest()
+        digest = hashlib.sha256(f"{status.st_size} {status.st_mtime_ns // 10**6}".encode())
+        for offset in np.linspace(0, status.st_size - 2**16, 32).astype(int).tolist():
+            stream.seek(offset)
+            digest.update(stream.read(2**16))
+        return digest.hexdigest()

@@ -1,0 +1,216 @@
+"""Stacks as the inversion sees them: at the first stack's locations and times, whatever their files hold."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ..._engine.reflectivity import AngleRange
+from ..._engine.sampling import Axis, interpolate_cubic
+from ..._engine.tie import alignment_shifts
+from ..._engine.velocities import incidence_angles
+from ..._errors import InputError
+from ..._formats.segy.file import SegyFile
+from ..._model.sources import StackSpec
+from ..._model.survey import Geometry
+from .fields import Field
+from .velocity_model import VelocityModel
+
+_ALIGNMENT_WINDOW_MS = 200.0
+_MOST_GATHER_SAMPLES = 4_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class StackReader:
+    """`match` gives the file's location for each of the survey's (-1 for none), or is None if they are the same.
+
+    For gathers, `members` lists the traces to stack in order of location, and `starts` where each location's begin.
+    `ps_delay` gives PS time less PP time.
+    """
+
+    spec: StackSpec
+    file: SegyFile
+    geometry: Geometry
+    axis: Axis
+    angles: AngleRange
+    match: np.ndarray | None = None
+    members: np.ndarray | None = None
+    starts: np.ndarray | None = None
+    velocities: VelocityModel | None = None
+    ps_delay: Field | None = None
+    aligned_to: "StackReader | None" = None
+    smoothing: int = 0
+    gain: float = 1.0
+    notices: tuple[str, ...] = ()
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether `read` returns the file's traces as they are."""
+        steps = self.match, self.members, self.ps_delay, self.aligned_to
+        same = self.file.axis == self.axis and self.gain == 1 and not self.smoothing
+        return same and all(step is None for step in steps)
+
+    def read(self, locations: np.ndarray) -> np.ndarray:
+        """float32 traces by samples. Locations with no data are zero."""
+        return self.mixed(locations, self.smoothing) if self.smoothing else self._prepared(locations)
+
+    def mixed(self, locations: np.ndarray, radius: int) -> np.ndarray:
+        """A Gaussian mean over the live neighbours. They are read from any block, so there are no seams."""
+        from scipy.sparse import csr_array
+
+        around, distance = self.geometry.neighbours(locations, radius)
+        rows, columns = np.nonzero(around >= 0)
+        needed, source = np.unique(around[rows, columns], return_inverse=True)
+        traces = self._prepared(needed)
+        weights = (
+            np.exp(-0.5 * (distance[columns] / (0.5 + radius / 2)) ** 2)
+            * (np.count_nonzero(traces, axis=1) > 0)[source]
+        )
+        totals = np.bincount(rows, weights, len(locations))
+        alive = np.bincount(rows, weights * (distance[columns] == 0), len(locations)) > 0
+        weights = (weights * alive[rows] / np.maximum(totals[rows], 1e-30)).astype(np.float32)
+        return csr_array((weights, (rows, source)), (len(locations), len(needed))) @ traces
+
+    def _prepared(self, locations: np.ndarray) -> np.ndarray:
+        traces = self._on_own_axis(locations)
+        if self.ps_delay is not None or self.file.axis != self.axis:
+            delay = 0 if self.ps_delay is None else self.ps_delay.sample(locations)[0]
+            positions = self.file.axis.position(self.axis.times + delay)
+            positions = positions[0] if positions.ndim == 2 and len(positions) == 1 else positions
+            traces = interpolate_cubic(traces, positions) * (
+                (positions > -0.5) & (positions < self.file.axis.count - 0.5)
+            )
+        if self.gain != 1:
+            traces = self.gain * traces
+        if self.aligned_to is not None and len(locations):
+            reach, window = (max(1, round(ms / self.axis.step)) for ms in (self.spec.align_ms, _ALIGNMENT_WINDOW_MS))
+            reference, moving = (
+                each / (np.abs(each).max(axis=1, keepdims=True) + 1e-30)
+                for each in (self.aligned_to.read(locations), traces)
+            )
+            traces = interpolate_cubic(
+                traces, np.arange(self.axis.count) + alignment_shifts(reference, moving, reach, window)
+            )
+        return traces
+
+    def _on_own_axis(self, locations: np.ndarray) -> np.ndarray:
+        if self.match is None and self.members is None:
+            return self.file.samples(locations)
+        own = locations if self.match is None else self.match[locations]
+        traces = np.zeros((len(locations), self.file.axis.count), np.float32)
+        present = np.flatnonzero(own >= 0)
+        if self.members is None:
+            traces[present] = self.file.samples(own[present])
+            return traces
+        fold = len(self.members) / len(self.file.geometry)
+        for part in np.array_split(present, 1 + int(len(present) * fold * self.file.axis.count / _MOST_GATHER_SAMPLES)):
+            traces[part] = self._stacked(own[part], locations[part])
+        return traces
+
+    def _stacked(self, own: np.ndarray, locations: np.ndarray) -> np.ndarray:
+        """The mean of each gather's samples that lie in the angle range and are not muted."""
+        assert self.members is not None and self.starts is not None and self.file.offsets is not None
+        counts = self.starts[own + 1] - self.starts[own]
+        gather = np.repeat(np.arange(len(own)), counts)
+        first = np.cumsum(counts) - counts
+        members = self.members[self.starts[own][gather] + np.arange(len(gather)) - first[gather]]
+        traces = self.file.samples(members)
+        if self.velocities is not None:
+            rms, interval = (field.sample(locations)[0] for field in (self.velocities.rms, self.velocities.smoothed))
+            rms, interval = (values[gather] if len(values) > 1 else values for values in (rms, interval))
+            degrees = incidence_angles(self.file.offsets[members, None], self.file.axis.times, rms, interval)
+            traces[(degrees < self.spec.angles[0]) | (degrees > self.spec.angles[1])] = 0
+        stacked = np.zeros((len(own), traces.shape[1]), np.float32)
+        if len(traces):
+            totals, folds = (
+                np.add.reduceat(each, first[counts > 0], dtype=np.float32) for each in (traces, traces != 0)
+            )
+            stacked[counts > 0] = totals / np.maximum(folds, 1)
+        return stacked
+
+
+def holds_offsets(spec: StackSpec, file: SegyFile) -> bool:
+    if file.offsets is None:
+        return False
+    return spec.gathers == "offset" or (spec.gathers is None and np.abs(file.offsets).max() > 90)
+
+
+@lru_cache(maxsize=64)
+def stack_reader(spec: StackSpec, file: SegyFile, master: SegyFile, velocities: VelocityModel | None) -> StackReader:
+    """`velocities`, on the file's own axis, is needed for offset gathers."""
+    notices = list(file.notices)
+    angles = AngleRange(*spec.angles, spec.mode)
+    reader = StackReader(
+        spec,
+        file,
+        master.geometry,
+        master.axis,
+        angles,
+        _match(spec, file, master, notices),
+        gain=-1.0 if spec.polarity == "reversed" else 1.0,
+    )
+    if not spec.in_ps_time and (file.axis.start > master.axis.end or file.axis.end < master.axis.start):
+        raise InputError(
+            f"Stack {spec.name} covers {file.axis.start:g}–{file.axis.end:g} ms, which the first stack does not."
+        )
+    if file.axis != master.axis and not spec.in_ps_time:
+        notices.append("Its samples were interpolated to the times of the first stack.")
+    if file.location is None or file.offsets is None:
+        return replace(reader, notices=tuple(notices))
+    chosen = ~file.dead
+    if holds_offsets(spec, file):
+        if spec.mode == "ps":
+            raise InputError(
+                f"Stack {spec.name}: PS offset gathers cannot be converted to angles. Supply angle gathers."
+            )
+        if velocities is None:
+            raise InputError(
+                f"Stack {spec.name} comes from offset gathers, which need stacking velocities. Import them."
+            )
+        if spec.angles[1] - spec.angles[0] < 2:
+            raise InputError(f"Stack {spec.name} comes from offset gathers, so its angles must span at least 2°.")
+        notices.append("The gathers hold offsets in metres, taken as NMO-corrected and converted to angles.")
+    else:
+        chosen &= (np.abs(file.offsets) >= spec.angles[0]) & (np.abs(file.offsets) <= spec.angles[1])
+        if not chosen.any():
+            raise InputError(
+                f"Stack {spec.name}: no trace has an angle of {spec.angles[0]:g}–{spec.angles[1]:g}°. "
+                f"The gathers hold {file.offsets.min()}–{file.offsets.max()}°."
+            )
+        # The range that has the same mean and spread as the angles really present.
+        present = np.abs(file.offsets[chosen])
+        middle, half = float(present.mean()), float(3**0.5 * present.std())
+        angles = AngleRange(max(middle - half, 0), middle + half, spec.mode)
+    members = np.flatnonzero(chosen)[np.argsort(file.location[chosen], kind="stable")]
+    starts = np.searchsorted(file.location[members], np.arange(len(file.geometry) + 1))
+    return replace(reader, angles=angles, members=members, starts=starts, velocities=velocities, notices=tuple(notices))
+
+
+def _match(spec: StackSpec, file: SegyFile, master: SegyFile, notices: list[str]) -> np.ndarray | None:
+    ours, theirs = master.geometry, file.geometry
+    if file is master or len(ours) == len(theirs) == 1:
+        return None
+    same_numbers = np.array_equal(ours.inline, theirs.inline) and np.array_equal(ours.crossline, theirs.crossline)
+    match = (
+        np.arange(len(ours)) if same_numbers else np.where(ours.placed, theirs.find(ours.inline, ours.crossline), -1)
+    )
+    found = np.flatnonzero(match >= 0)[:: len(ours) // 5000 + 1]
+    if ours.has_coordinates and theirs.has_coordinates:
+        apart = np.hypot(ours.x[found] - theirs.x[match[found]], ours.y[found] - theirs.y[match[found]])
+        if np.mean(np.r_[apart > ours.trace_spacing / 2, not len(found)]) > 0.4:
+            known = np.isfinite(ours.x)
+            by_map = np.full(len(ours), -1)
+            by_map[known] = theirs.locate(ours.x[known], ours.y[known], 0.5)
+            if (by_map >= 0).any():
+                match, same_numbers = by_map, False
+                notices.append("Its line numbers differ from the first stack's, so traces were matched by coordinates.")
+            else:
+                notices.append("Its coordinates differ from the first stack's; traces were matched by line numbers.")
+    if (match < 0).all():
+        raise InputError(
+            f"Stack {spec.name} ({theirs.outline()}) does not overlap the first stack ({ours.outline()}). "
+            "Check the header bytes of both."
+        )
+    if missing := np.sum((match < 0) & ours.placed):
+        notices.append(f"It lacks {missing:,} of the first stack's traces; the results are blank there.")
+    return None if same_numbers else match

@@ -1,0 +1,145 @@
+"""The seismic side of a recipe: its stacks, horizons and window, on one geometry and one time axis."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ..._engine.lazy import lazy
+from ..._engine.sampling import Axis
+from ..._errors import InputError
+from ..._formats.segy.file import SegyFile
+from ..._formats.writing import safe_file_names
+from ..._model.recipe import Recipe
+from ..._model.sources import StackSpec
+from ..._model.survey import Geometry
+from .fields import Strata, Surface, surface
+from .files import stack_file
+from .stacks import StackReader, holds_offsets, stack_reader
+from .velocity_model import velocity_model
+
+_LEAST_WINDOW_SAMPLES = 16
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    """Times between `limits` and, where they are given, between two horizons with their margins."""
+
+    axis: Axis
+    limits: tuple[float, float]
+    top: Surface | None
+    base: Surface | None
+    margins: tuple[float, float]
+
+    def bounds(self, locations: np.ndarray | slice) -> tuple[np.ndarray, np.ndarray]:
+        top = np.maximum(self.top.twt[locations] - self.margins[0] if self.top else [-np.inf], self.limits[0])
+        base = np.minimum(self.base.twt[locations] + self.margins[1] if self.base else [np.inf], self.limits[1])
+        return top, base
+
+    def mask(self, locations: np.ndarray) -> np.ndarray:
+        """Traces by samples, or one row if it is the same for all."""
+        top, base = self.bounds(locations)
+        return (self.axis.times >= top[:, None] - 1e-6) & (self.axis.times <= base[:, None] + 1e-6)
+
+    def along(self, path: np.ndarray) -> np.ndarray:
+        top, base = self.bounds(path)
+        return (self.axis.times >= top - 1e-6) & (self.axis.times <= base + 1e-6)
+
+    @lazy
+    def span(self) -> slice:
+        """The samples that lie in the window somewhere."""
+        top, base = self.bounds(slice(None))
+        return self.axis.between(top.min(), base.max())
+
+    @property
+    def is_whole(self) -> bool:
+        return self.top is None and self.base is None and self.span == slice(0, self.axis.count)
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """The first `named` readers are the recipe's own stacks; any others are angle bins that a method asked for."""
+
+    readers: tuple[StackReader, ...]
+    named: int
+    window: Window
+    strata: Strata
+
+    @property
+    def master(self) -> SegyFile:
+        return self.readers[0].file
+
+    @property
+    def geometry(self) -> Geometry:
+        return self.master.geometry
+
+    @property
+    def axis(self) -> Axis:
+        return self.master.axis
+
+    @lazy
+    def keys(self) -> list[str]:
+        """The stacks' names as they stand in the names of outputs."""
+        return safe_file_names([reader.spec.name for reader in self.readers])
+
+    def spread(self, count: int) -> np.ndarray:
+        """Up to `count` live locations from all over the survey."""
+        dead = self.master.dead if not self.master.is_gathers else ~self.geometry.placed
+        live = np.flatnonzero(~dead)
+        return live[np.unique(((np.arange(count) + 0.5) * 0.61803399 % 1 * len(live)).astype(int))]
+
+
+def master_file(recipe: Recipe) -> SegyFile:
+    """The file whose locations, times and headers the results take."""
+    stacks = recipe.used_stacks
+    if not stacks or stacks[0].mode != "pp":
+        raise InputError("There is no PP stack to invert. Import seismic, or switch a stack on.")
+    return stack_file(stacks[0])
+
+
+def named_surface(recipe: Recipe, name: str | None) -> Surface | None:
+    return None if name is None else surface(recipe.item("horizons", name), master_file(recipe).geometry)
+
+
+def survey_of(recipe: Recipe, extra_stacks: tuple[StackSpec, ...] = (), smoothing: int = 0) -> Survey:
+    master = master_file(recipe)
+    readers = []
+    for spec in (*recipe.used_stacks, *extra_stacks):
+        file = stack_file(spec)
+        needs_velocities = recipe.velocities is not None and holds_offsets(spec, file)
+        velocities = (
+            velocity_model(recipe.velocities, master.geometry, file.axis)
+            if recipe.velocities and needs_velocities
+            else None
+        )
+        readers.append(stack_reader(spec, file, master, velocities))
+    guides = tuple(surface(each, master.geometry) for each in recipe.horizons if each.use and each.ps_of is None)
+    edges = named_surface(recipe, recipe.window_top), named_surface(recipe, recipe.window_base)
+    return _survey(
+        tuple(readers), len(recipe.used_stacks), smoothing, guides, recipe.window_ms, edges, recipe.window_margins_ms
+    )
+
+
+@lru_cache(maxsize=16)
+def _survey(
+    readers: tuple[StackReader, ...],
+    named: int,
+    smoothing: int,
+    guides: tuple[Surface, ...],
+    window_ms: tuple[float, float] | None,
+    edges: tuple[Surface | None, Surface | None],
+    margins: tuple[float, float],
+) -> Survey:
+    axis = readers[0].axis
+    window = Window(axis, window_ms or (axis.start, axis.end), *edges, margins)
+    top, base = window.bounds(slice(None))
+    if window.span.stop - window.span.start < _LEAST_WINDOW_SAMPLES or not (base > top).any():
+        raise InputError(
+            f"The window holds fewer than {_LEAST_WINDOW_SAMPLES} samples of the seismic, which covers "
+            f"{axis.start:g}–{axis.end:g} ms. Widen or move it."
+        )
+    prepared = tuple(
+        replace(reader, smoothing=smoothing, aligned_to=readers[0] if at and reader.spec.align_ms else None)
+        for at, reader in enumerate(readers)
+    )
+    return Survey(prepared, named, window, Strata(axis, guides))

@@ -1,0 +1,180 @@
+"""From a recipe to a plan. Each stage is cached on what it depends on, so a change redoes only what follows."""
+
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ..._engine.poststack import Filter, StackStatistics
+from ..._engine.rock_model import RockModel
+from ..._engine.sampling import Axis
+from ..._errors import InputError
+from ..._model.recipe import Recipe
+from ..._model.settings import Settings
+from ..._model.sources import is_wavelet_file
+from ..fitting.background import Background, build_background
+from ..fitting.interpreter import build_interpreter
+from ..fitting.registration import registration_inputs
+from ..fitting.rock_physics import RockPhysics, rock_physics_of
+from ..fitting.statistics import Statistics, estimate_statistics
+from ..fitting.ties import Ties, tie_wells
+from ..inputs.fields import Field, pick_along
+from ..inputs.files import one_at_a_time, stamp
+from ..inputs.survey import master_file, named_surface, survey_of
+from ..inputs.velocity_model import VelocityModel, velocity_model
+from ..inputs.wells import prepare_well
+from ..methods import IMPEDANCES, METHODS
+from ..methods.declaration import Solver
+from ..methods.scene import Example, Physics, simulated_example
+from ..monitor import Monitor
+from ..recipes import options_for
+from .block import traces_along
+from .plan import Plan, with_margin
+
+_MARGIN_MS = 200.0
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    recipe: Recipe
+    rock: RockPhysics
+    ties: Ties
+    velocities: VelocityModel | None
+    plan: Plan
+
+
+@one_at_a_time
+def ties_of(recipe: Recipe, monitor: Monitor | None = None) -> Ties:
+    """The first half of a calibration, which needs no background and works for any method."""
+    monitor = monitor or Monitor()
+    monitor.step("Reading the seismic headers")
+    master_file(recipe)
+    method = METHODS[recipe.method]
+    usable = method.missing(recipe.used_stacks) is None
+    extra = method.extra_stacks(recipe.used_stacks, options_for(recipe, method.name)) if usable else ()
+    smoothing = 0 if method.joint else getattr(options_for(recipe, recipe.impedance), "lateral_smoothing", 0)
+    survey = survey_of(recipe, extra, smoothing)
+    wells = []
+    for spec in recipe.used_wells:
+        monitor.step(f"Reading well {spec.name}")
+        wells.append(prepare_well(spec))
+    monitor.step("Tying the wells")
+    wavelet_files = stamp(*(stack.wavelet for stack in recipe.used_stacks if is_wavelet_file(stack.wavelet)))
+    physics = rock_physics_of(recipe).for_logs
+    return tie_wells(survey, tuple(wells), physics, registration_inputs(recipe, survey), wavelet_files)
+
+
+@one_at_a_time
+def background_of(recipe: Recipe, ties: Ties) -> tuple[Background, VelocityModel | None]:
+    survey, spec = ties.survey, recipe.background
+    wanted = recipe.velocities if spec.source in ("velocities", "merged") else None
+    velocities = velocity_model(wanted, survey.geometry, survey.axis) if wanted else None
+    sea_floor = named_surface(recipe, recipe.sea_floor)
+    return build_background(spec, ties, rock_physics_of(recipe).model, velocities, sea_floor), velocities
+
+
+@one_at_a_time
+def calibrate(recipe: Recipe, monitor: Monitor | None = None) -> Calibration:
+    monitor = monitor or Monitor()
+    method = METHODS[recipe.method]
+    master_file(recipe)
+    if missing := method.missing(recipe.used_stacks):
+        raise InputError(f"The method {missing}")
+    ties, rock = ties_of(recipe, monitor), rock_physics_of(recipe)
+    survey, spec = ties.survey, recipe.background
+    monitor.step("Building the background")
+    background, velocities = background_of(recipe, ties)
+    statistics = estimate_statistics(ties, background, rock.model, spec.cutoff, spec.reflectivity_rms)
+    monitor.step("Preparing the operators")
+    impedance = (
+        ("model-based", IMPEDANCES["model-based"].options())
+        if method.joint
+        else (recipe.impedance, options_for(recipe, recipe.impedance))
+    )
+    physics, deconvolutions = _physics(ties, statistics, rock.model, background.water_depth, spec.cutoff, *impedance)
+    options = options_for(recipe, method.name)
+    ps_velocity = _ps_velocity(recipe, ties) if getattr(options, "velocity_product", "") == "velocities" else None
+    converted = physics.stacks("ps")[: None if method.joint else method.least_ps]
+    plan = Plan(
+        survey=survey,
+        readers=ties.readers,
+        background=background,
+        span=with_margin(survey, _MARGIN_MS),
+        physics=physics,
+        solver=_solver(method.name, options, physics, ties, background, ps_velocity),
+        used=(*physics.stacks("pp"), *converted),
+        has_uncertainty=method.has_uncertainty,
+        interpreter=build_interpreter(recipe.interpretation, ties, background, statistics, rock.model),
+        deconvolutions=deconvolutions,
+        ps_velocity=ps_velocity,
+    )
+    return Calibration(recipe, rock, ties, velocities, plan)
+
+
+def _ps_velocity(recipe: Recipe, ties: Ties) -> tuple[Field, Axis]:
+    """Interval velocities of the converted wave, and their axis in PS time."""
+    if recipe.ps_velocities is None:
+        raise InputError("Vp·Vs is to come from velocities, but there are no PS stacking velocities. Import them.")
+    axis = ties.survey.axis
+    ps_axis = Axis(0.0, 4 * axis.step, int(axis.end / axis.step) + 2)
+    return velocity_model(recipe.ps_velocities, ties.survey.geometry, ps_axis).smoothed, ps_axis
+
+
+@lru_cache(maxsize=16)
+def _stack_statistics(statistics: Statistics, samples: int, cutoff_hz: float) -> tuple[StackStatistics, ...]:
+    return tuple(
+        StackStatistics(wavelet, statistics.impedance_spectrum(at), statistics.noise[:, at, at], samples, cutoff_hz)
+        for at, wavelet in enumerate(statistics.wavelets)
+    )
+
+
+@lru_cache(maxsize=16)
+def _physics(
+    ties: Ties,
+    statistics: Statistics,
+    model: RockModel,
+    water_depth: float,
+    cutoff_hz: float,
+    impedance: str,
+    options: Settings,
+) -> tuple[Physics, tuple[Filter, ...]]:
+    axis = ties.survey.axis.part(with_margin(ties.survey, _MARGIN_MS))
+    stacks = _stack_statistics(statistics, axis.count, cutoff_hz)
+    scored_hz = min(max(round(statistics.wavelets[0].band(0.2)[1]), 3 * cutoff_hz), 0.8 * axis.nyquist)
+    physics = Physics(axis, cutoff_hz, scored_hz, statistics, ties.survey.named, model, water_depth)
+    solvers = tuple(IMPEDANCES[impedance].prepare(stack, options) for stack in stacks)
+    return replace(physics, solvers=solvers), tuple(
+        Filter(stack.transform, stack.deconvolution(1e-3)) for stack in stacks
+    )
+
+
+@lru_cache(maxsize=16)
+def _solver(
+    method: str,
+    options: Settings,
+    physics: Physics,
+    ties: Ties,
+    background: Background,
+    ps_velocity: tuple[Field, Axis] | None,
+) -> Solver:
+    span = with_margin(ties.survey, _MARGIN_MS)
+
+    def examples() -> list[Example]:
+        """The wells with a shear log, or else a synthetic stand-in."""
+        found = []
+        for well in (tie.timed for tie in ties.wells):
+            known = well.measured & ties.survey.window.along(well.path)
+            if known[1].sum() >= 12:
+                traces, rows = traces_along(ties.readers, background, well.path)
+                truth = well.ln_rock - pick_along(traces.background, rows)
+                scene = traces.scene(physics, span, ps_velocity)
+                found.append(Example(scene, truth[:, span], known[:, span], rows[span]))
+        if found:
+            return found
+        first = ties.wells[0].timed if ties.wells else None
+        location = first.path[first.rows][:1] if first else ties.survey.spread(1)
+        rows = np.zeros(ties.survey.axis.count, bool)
+        rows[first.rows if first else ties.survey.window.span] = True
+        return [simulated_example(physics, background.field.sample(location)[..., span], rows[span])]
+
+    return METHODS[method].calibrate(physics, options, examples)

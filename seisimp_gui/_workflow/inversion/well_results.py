@@ -1,0 +1,181 @@
+"""The inversion at the wells, beside their logs and the background, with scores."""
+
+import numpy as np
+
+from ..._model.quantities import CORE, PROBABILITIES
+from ..._model.results import Label, Outcome, StackSummary, Versions, WellResult
+from ..._model.well import LOG_ROLES
+from ..fitting.rock_physics import RockPhysics
+from ..fitting.ties import WellTie
+from ..inputs.fields import pick_along
+from ..methods import METHODS
+from ..monitor import Monitor
+from .block import Block, traces_along
+from .calibration import Calibration
+from .plan import Plan
+from .properties import Properties
+from .scores import Comparison
+
+
+def _rock_quantities(plan: Plan) -> list[str]:
+    standard = [name for name in plan.standard_outputs if not (name.endswith("_std") and name[:-4] in CORE)]
+    return [*standard, *plan.attribute_outputs, "class", "hydrate_saturation"]
+
+
+def _curves_along(plan: Plan, path: np.ndarray, ln_log: np.ndarray | None = None) -> dict[str, Versions]:
+    """Exactly what the volumes hold along a path, with the background and, if given, the logs."""
+    traces, rows = traces_along(plan.readers, plan.background, path)
+    block = Block(plan, traces.locations, traces)
+    dead = block.dead[rows]
+
+    def inverted(name: str) -> np.ndarray:
+        return np.where(dead, np.nan, pick_along(block.output(name), rows))
+
+    background, positions = pick_along(block.traces.background, rows).astype(float), pick_along(block.positions, rows)
+    others = {"background": background} | ({} if ln_log is None else {"log": ln_log})
+    rocks = {version: Properties.of_rock(plan, background, rock, positions) for version, rock in others.items()}
+    curves = {
+        name: {"inverted": inverted(name)} | {v: rock[name] for v, rock in rocks.items()}
+        for name in _rock_quantities(plan)
+    }
+    if plan.has_uncertainty:
+        for name in CORE:
+            curves[name]["std"] = inverted(f"{name}_std")
+        curves |= {name: {"inverted": inverted(name)} for name in PROBABILITIES}
+    for key in plan.survey.keys[: plan.survey.named]:
+        curves[f"stack_{key}"] = {"data": inverted(f"stack_{key}"), "inverted": inverted(f"synthetic_{key}")}
+    return curves
+
+
+def well_result(plan: Plan, tie: WellTie, label: Label) -> WellResult:
+    timed, well = tie.timed, tie.timed.well
+    axis, scored_hz = timed.axis, plan.physics.scored_hz
+    curves = _curves_along(plan, timed.path, np.where(timed.measured, timed.ln_rock, np.nan))
+    logged = np.zeros(axis.count, bool)
+    logged[timed.live] = True
+    for key, synthetic in zip(plan.survey.keys[: plan.survey.named], tie.synthetics):
+        curves[f"stack_{key}"]["log"] = np.where(logged, synthetic, np.nan)
+    curves |= {name: {"log": values} for name, values in timed.other_logs.items()}
+    in_window = plan.survey.window.along(timed.path)
+    comparison = Comparison(curves, in_window, scored_hz, axis.step)
+    scores = comparison.scores
+    curves |= comparison.misfits()
+    notices = [*well.notices, *tie.notices]
+    if "vs" not in scores:
+        notices.append("It has no shear log in the window, so its Vs is unchecked.")
+    if "density" not in scores:
+        notices.append("It has no density log in the window, so its AI and density are unchecked.")
+    if unsolved := int(np.isnan(timed.logs.predicted_vs).sum()):
+        notices.append(
+            f"The Vs predictor does not hold for {unsolved} of {len(well.md)} log samples (gas, coal or bad hole)."
+        )
+    return WellResult(
+        name=well.name,
+        label=label,
+        times=axis.times,
+        md=timed.md,
+        path=timed.path,
+        in_window=in_window,
+        curves=curves,
+        depth=well.logs.depth,
+        twt=timed.time_at(well.logs.depth),
+        logs={role: values for role in LOG_ROLES if (values := getattr(well.logs, role)) is not None},
+        tops=[(top.name, top.md, float(timed.time_at(np.array(top.md)))) for top in well.tops],
+        scores=scores,
+        tie=tie.summary,
+        notices=notices,
+    )
+
+
+def trace_result(plan: Plan, location: int) -> WellResult:
+    """The inversion of any one trace, in the form of a well with no logs. Depths come from the inverted Vp."""
+    axis = plan.survey.axis
+    path = np.full(axis.count, location)
+    curves = _curves_along(plan, path)
+    vp = np.where(np.isnan(curves["vp"]["inverted"]), curves["vp"]["background"], curves["vp"]["inverted"])
+    depth = (np.cumsum(vp) * axis.step + vp[0] * (axis.start - axis.step)) / 2000
+    name = plan.survey.geometry.describe(location)
+    return WellResult(
+        name=name[0].upper() + name[1:],
+        label="no well",
+        times=axis.times,
+        md=depth,
+        path=path,
+        in_window=plan.survey.window.along(path),
+        curves=curves,
+        depth=depth,
+        twt=axis.times,
+        logs={},
+    )
+
+
+def outcome_of(calibration: Calibration, monitor: Monitor | None = None) -> Outcome:
+    """The results at every well, in-sample, and all that a reader must know to judge them."""
+    plan, ties, recipe = calibration.plan, calibration.ties, calibration.recipe
+    statistics, named = plan.physics.statistics, plan.survey.named
+    wells = []
+    for tie in ties.wells:
+        (monitor or Monitor()).step(f"Inverting at well {tie.timed.well.name}")
+        wells.append(well_result(plan, tie, "in-sample"))
+    stacks = [
+        StackSummary(
+            name=reader.spec.name,
+            key=plan.survey.keys[at],
+            mode=reader.spec.mode,
+            wavelet=statistics.wavelets[at].samples,
+            wavelet_step=plan.survey.axis.step,
+            phase_deg=ties.wavelets[at].phase_deg,
+            noise_pct=statistics.noise_pct(at),
+            noise_source=statistics.noise_sources[at],
+        )
+        for at, reader in enumerate(ties.readers[:named])
+    ]
+    notices = [
+        *plan.solver.notices,
+        *_scale_notices(calibration.rock, recipe.background.reflectivity_rms),
+        *plan.background.notices,
+        *ties.notices,
+    ]
+    for reader, wavelet in zip(ties.readers[:named], ties.wavelets):
+        notices += [f"Stack {reader.spec.name}: {notice}" for notice in (*reader.notices, *wavelet.notices)]
+    notices += [
+        f"Velocities: {notice}" for notice in (calibration.velocities.notices if calibration.velocities else ())
+    ]
+    vp, vs, density = statistics.reference
+    return Outcome(
+        method=recipe.method,
+        impedance="" if METHODS[recipe.method].joint else recipe.impedance,
+        wells=wells,
+        stacks=stacks,
+        scored_hz=plan.physics.scored_hz,
+        normalisation=f"EI is normalised by Vp {vp:g} m/s, Vs {vs:g} m/s and {density:g} g/cm³; "
+        "its detail follows the background's k.",
+        variance_removed=plan.solver.variance_removed(),
+        templates=_templates(plan),
+        baseline=[tuple(row) for row in plan.interpreter.rows.tolist()],
+        thresholds_pct=(100 * plan.interpreter.thresholds.vp, 100 * plan.interpreter.thresholds.vs),
+        notices=notices,
+    )
+
+
+def _scale_notices(rock: RockPhysics, reflectivity_rms: float) -> list[str]:
+    notices = []
+    if not rock.samples:
+        notices.append(
+            f"There is no well: amplitudes are scaled to a reflectivity level of {reflectivity_rms:g}, "
+            "and nothing is checked."
+        )
+    if not rock.has_shear:
+        notices.append("No well has a shear log, so Vs rests on an uncalibrated prediction and is unchecked.")
+    return notices
+
+
+def _templates(plan: Plan) -> dict[str, dict[str, np.ndarray]]:
+    names = [name for name in _rock_quantities(plan) if name not in ("class", "hydrate_saturation")]
+    templates = {}
+    for label, rock in plan.interpreter.templates.items():
+        ln_rock = np.log(rock)
+        background = ln_rock if label == "water" else np.broadcast_to(ln_rock[:, :1], ln_rock.shape)
+        properties = Properties.of_rock(plan, background, ln_rock, np.zeros(rock.shape[1]))
+        templates[label] = {name: properties[name] for name in names}
+    return templates

@@ -1,0 +1,1 @@
+"""Projects on disk, with their stored results."""

@@ -1,0 +1,123 @@
+"""A project's results: running one into it, and opening one again."""
+
+import json
+import shutil
+import uuid
+import zipfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from ..._engine.sampling import Axis
+from ..._errors import InputError
+from ..._formats.writing import atomic, write_text, writing
+from ..._model.project import InputRecord, ResultEntry
+from ..._model.recipe import Recipe
+from ..._model.results import Outcome
+from ..._model.survey import Geometry
+from ..inputs.files import fingerprint
+from ..monitor import Monitor
+from ..runs.run import RECIPE_FILE, run_recipe
+from .project import Project
+
+_GEOMETRY_ARRAYS = ("inline", "crossline", "x", "y", "placed")
+
+
+@dataclass(frozen=True, eq=False)
+class StoredResult:
+    outcome: Outcome
+    geometry: Geometry
+    axis: Axis
+
+
+def run_into_project(
+    project: Project, recipe: Recipe, name: str, monitor: Monitor, scheduler: str | None = None
+) -> ResultEntry:
+    """The result appears among the project's only once it is whole."""
+    finished = run_recipe(recipe, project.running, monitor, scheduler)
+    survey = finished.calibration.plan.survey
+    arrays = {key: getattr(survey.geometry, key) for key in _GEOMETRY_ARRAYS}
+    table = {
+        "outcome": finished.outcome.model_dump(context=arrays),
+        "axis": [survey.axis.start, survey.axis.step, survey.axis.count],
+        "numbered_by_cdp": survey.geometry.numbered_by_cdp,
+    }
+    with atomic(project.running / "arrays.npz") as scratch, scratch.open("wb") as file:
+        np.savez(file, **arrays)
+    write_text(project.running / "outcome.json", json.dumps(table))
+    entry = ResultEntry(
+        id=uuid.uuid4().hex[:12],
+        name=name,
+        created=datetime.now().isoformat(timespec="seconds"),
+        recipe=recipe,
+        outputs=tuple(finished.outputs),
+        inputs=tuple(InputRecord(file=file, fingerprint=mark) for file, mark in finished.fingerprints.items()),
+    )
+    folder = project.result_folder(entry.id)
+    with writing(folder):
+        # The entry holds the recipe. This copy's relative paths would not survive the move.
+        (project.running / RECIPE_FILE).unlink()
+        folder.parent.mkdir(exist_ok=True)
+        project.running.rename(folder)
+    return entry
+
+
+@lru_cache(maxsize=8)
+def open_result(folder: Path) -> StoredResult:
+    try:
+        table = json.loads((folder / "outcome.json").read_bytes())
+        with np.load(folder / "arrays.npz", allow_pickle=False) as stored:
+            arrays = dict(stored)
+        inline, crossline, x, y, placed = (arrays[key] for key in _GEOMETRY_ARRAYS)
+        geometry = Geometry(inline, crossline, x, y, placed, bool(table["numbered_by_cdp"]))
+        return StoredResult(Outcome.model_validate(table["outcome"], context=arrays), geometry, Axis(*table["axis"]))
+    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile):
+        raise InputError(
+            f"The files of this result are missing or damaged ({folder}). Keep a project's data folder beside it, "
+            "or restore the result's settings and run again."
+        ) from None
+
+
+def changed_inputs(entry: ResultEntry) -> list[str]:
+    """The files that are no longer those that the result was made from. A missing file is not counted."""
+
+    def differs(record: InputRecord) -> bool:
+        try:
+            return fingerprint(record.file) != record.fingerprint
+        except InputError:
+            return False
+
+    return [record.file for record in entry.inputs if differs(record)]
+
+
+def export_volumes(entry: ResultEntry, folder: Path, names: Sequence[str], out: Path, monitor: Monitor) -> None:
+    """Copy stored volumes to `out`. Those that the run did not write are computed from its recipe."""
+    lacking = [name for name in names if name not in entry.outputs]
+    scratch = out / ".seisimp-export"
+    if lacking and changed_inputs(entry):
+        raise InputError(
+            f"The inputs have changed since this run, so {', '.join(lacking)} cannot be added to it. Run again."
+        )
+    try:
+        if lacking:
+            run_recipe(entry.recipe.changed(outputs=lacking, blind_wells=False), scratch, monitor)
+        for done, name in enumerate(names):
+            file = f"{name}.sgy"
+            if name in lacking:
+                with writing(out / file):
+                    (scratch / file).replace(out / file)
+                continue
+            if not (folder / file).is_file():
+                raise InputError(
+                    f"The volume {file} is missing from {folder}. Restore the result's settings and run again."
+                )
+            with atomic(out / file) as partial, (folder / file).open("rb") as source, partial.open("wb") as target:
+                while piece := source.read(2**24):
+                    monitor.step(f"Exporting {file}", done, len(names))
+                    target.write(piece)
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
