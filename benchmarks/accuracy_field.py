@@ -11,7 +11,8 @@ from seisimp_gui._model.recipe import Recipe, StudySpec
 from seisimp_gui._workflow.inversion.calibration import calibrate
 from seisimp_gui._workflow.inversion.well_results import outcome_of
 from seisimp_gui._workflow.recipes import load_recipe, parse_recipe
-from seisimp_gui._workflow.study.modelling import BACKGROUND, PREDICTION, run_study, study_methods
+from seisimp_gui._workflow.study.methods import run_study, study_methods
+from seisimp_gui._workflow.study.ranking import BACKGROUND, PREDICTION
 from seisimp_gui._workflow.viewing.layers import background_source
 
 WELLS = {

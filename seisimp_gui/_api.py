@@ -75,7 +75,8 @@ def run(recipe: FilePath | Mapping[str, Any], out: FilePath, *, scheduler: str |
     For a recipe with a study, the contents of study.json are under "study".
     """
     from ._workflow.recipes import load_recipe, parse_recipe
-    from ._workflow.runs.run import QC_FILE, run_recipe
+    from ._workflow.runs.qc_file import QC_FILE
+    from ._workflow.runs.run import run_recipe
     from ._workflow.study.files import SUMMARY_FILE, write_study
 
     folder, found = Path(out), {}

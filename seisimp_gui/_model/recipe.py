@@ -120,6 +120,11 @@ class StudySpec(Settings):
     sweep: Literal["none", "noise", "angle"] = setting("none", "Sweep", "Repeat over a range of noise or far angles.")
     seed: int = setting(1, "Random seed", "The same seed gives the same noise.", "", 0, 999999)
 
+    @property
+    def noise_share(self) -> float:
+        default = 10 if self.setup == "zoeppritz" or self.noise_on == "reflectivity" else 1
+        return (default if self.noise_pct is None else self.noise_pct) / 100
+
 
 class Recipe(Settings):
     method: str = "ei-sequential"

@@ -5,8 +5,11 @@ import time
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QProgressBar, QStatusBar
 
-from .state.desk import RUN, TASK, Cursor, Desk
-from .widgets.basics import Line, button, label, row
+from .state.desk import RUN, TASK, Desk
+from .state.pointing import Cursor
+from .widgets.controls import button
+from .widgets.layouts import row
+from .widgets.text import Line, label
 
 
 class Banner(QFrame):

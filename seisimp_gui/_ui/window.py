@@ -9,19 +9,20 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QStackedWidget, QTabWidget
 
 from .._workflow.inputs.files import files_of, stamp
-from .._workflow.projects.project import SUFFIX
+from .._workflow.projects.project_file import SUFFIX
 from .commands.importing import import_files
 from .commands.item_menus import ItemMenus
 from .commands.menus import Menus
 from .commands.project_files import ProjectFiles
 from .dialogs.asking import ask_files
+from .panels.background import BackgroundPanel
 from .panels.base import Lazy
 from .panels.compare import ComparePanel
 from .panels.crossplots import CrossplotPair, CrossplotPanel
 from .panels.maps import BaseMap, MapPanel
-from .panels.models import BackgroundPanel, RockPhysicsPanel
 from .panels.parameters import ParametersPanel
 from .panels.project_tree import ProjectTree
+from .panels.rock_physics import RockPhysicsPanel
 from .panels.scores import ScoresPanel
 from .panels.section import SectionPanel
 from .panels.study import StudyPanel
@@ -32,7 +33,7 @@ from .state.desk import Desk
 from .state.preferences import preferences
 from .status import Banner, StatusBar
 from .theme import DARK, LIGHT, apply_theme, theme
-from .widgets.basics import column, holding, split
+from .widgets.layouts import column, holding, split
 
 _TABS = {
     "Well QC": WellQcPanel,

@@ -4,7 +4,8 @@ from builders import ricker as plain_ricker
 from scipy.signal import hilbert
 
 from seisimp_gui._engine import tracking, wavelets
-from seisimp_gui._engine.tie import TieSearch, alignment_shifts, velocity_change
+from seisimp_gui._engine.alignment import alignment_shifts
+from seisimp_gui._engine.tie import TieSearch, velocity_change
 
 TIMES = np.arange(700) * 2.0
 

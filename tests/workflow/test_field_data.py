@@ -13,7 +13,9 @@ from seisimp_gui._workflow.monitor import Monitor
 from seisimp_gui._workflow.recipes import load_recipe, parse_recipe
 from seisimp_gui._workflow.study.indicators import log_indicators
 from seisimp_gui._workflow.study.lee_figures import FIGURES
-from seisimp_gui._workflow.study.modelling import BACKGROUND, StudyWell, run_study
+from seisimp_gui._workflow.study.methods import run_study
+from seisimp_gui._workflow.study.ranking import BACKGROUND
+from seisimp_gui._workflow.study.well import StudyWell
 from seisimp_gui._workflow.viewing.layers import background_source
 
 WELLS = {

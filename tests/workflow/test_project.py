@@ -14,7 +14,8 @@ from seisimp_gui import InputError
 from seisimp_gui._model.project import ProjectState
 from seisimp_gui._workflow.inversion.calibration import calibrate
 from seisimp_gui._workflow.monitor import Monitor
-from seisimp_gui._workflow.projects.project import Project, recoveries, relinked
+from seisimp_gui._workflow.projects.project import Project, recoveries
+from seisimp_gui._workflow.projects.project_file import relinked
 from seisimp_gui._workflow.projects.stored_results import changed_inputs, open_result, run_into_project
 from seisimp_gui._workflow.viewing.inventory import take_inventory
 from seisimp_gui._workflow.viewing.layers import result_source

@@ -10,7 +10,10 @@ from seisimp_gui._cli import main
 from seisimp_gui._engine.rock_model import LEE_DENSITY, RockModel
 from seisimp_gui._model.recipe import StudySpec
 from seisimp_gui._workflow.recipes import parse_recipe
-from seisimp_gui._workflow.study.modelling import BACKGROUND, PREDICTION, StudyWell, invert_lee_logs, run_study
+from seisimp_gui._workflow.study.lee_setup import invert_lee_logs
+from seisimp_gui._workflow.study.methods import run_study
+from seisimp_gui._workflow.study.ranking import BACKGROUND, PREDICTION
+from seisimp_gui._workflow.study.well import StudyWell
 
 CLEAN = StudySpec(setup="lee", noise_pct=0)
 

@@ -1,4 +1,4 @@
-"""A well's logs from one or more files: nulls, depth order, the choice of curves, and the merge."""
+"""A well's logs from one or more files: nulls, depth order, and the merge."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -16,11 +16,9 @@ from ..tables.numbers import parse_numbers, usual_nulls
 from ..tables.table import read_table, retitle
 from ..text import decode, read_bytes, reading
 from ..units import LENGTH, standard_unit, to_internal
+from .curve_choice import assign_roles
 from .las import Item, LogFile, is_las, parse_las
-from .log_units import LIMITS, ROLE_UNITS, depth_unit, plausible_unit
-
-NO_CURVE = "none"
-_LABELS = {"density": "density", "vp": "Vp", "vs": "Vs", "gamma_ray": "gamma ray"}
+from .log_units import depth_unit
 
 
 @dataclass
@@ -47,7 +45,7 @@ def read_logs(
     with reading(sources[0].file):
         main = max(parts, key=lambda part: any(curve_rank("vp", name) is not None for name in part.curves))
         depth, curves = _merged(main, parts, notices)
-        logs, choices = _assign_roles(curves, chosen, units, notices)
+        logs, choices = assign_roles(curves, chosen, units, notices)
     names = [part.file.items["WELL"].value for part in parts if "WELL" in part.file.items]
     if len(set(filter(None, names))) > 1:
         notices.append(f"The files name different wells: {', '.join(dict.fromkeys(names))}.")
@@ -176,77 +174,6 @@ def _merged(main: _Part, parts: list[_Part], notices: list[str]) -> tuple[np.nda
     if any(not np.isin(part.depth, depth).all() for part in parts):
         notices.append("The files have different depth samples; their curves were interpolated to one set.")
     return depth, curves
-
-
-def _assign_roles(
-    curves: dict[str, Curve], chosen: Mapping[str, str], units: Mapping[str, str], notices: list[str]
-) -> tuple[dict[str, np.ndarray], dict[str, CurveChoice]]:
-    logs: dict[str, np.ndarray] = {}
-    choices: dict[str, CurveChoice] = {}
-    medians: dict[str, float] = {}
-    for role, label in _LABELS.items():
-        names = _candidates(role, curves, chosen.get(role))
-        options = []
-        for name in names:
-            stated, values = curves[name]
-            sonic = choices.get("vp") if role == "vs" else None
-            likely = sonic.unit if sonic and curves[sonic.name].unit == stated else None
-            unit = (
-                standard_unit(stated) if name in units else plausible_unit(role, name, stated, values, medians, likely)
-            )
-            if name in units and unit not in ROLE_UNITS[role]:
-                raise InputError(f"“{stated}” is no unit of {label}. Use one of {', '.join(ROLE_UNITS[role])}.")
-            if unit:
-                log = to_internal(values, unit)
-                good = (log > LIMITS[role][0]) & (log < LIMITS[role][1])
-                options.append((CurveChoice(name, unit), np.where(good, log, np.nan)))
-        if not (options := [option for option in options if np.isfinite(option[1]).any()]):
-            if names:
-                notices.append(f"{', '.join(names)} holds no plausible {label} in any unit, and was not used.")
-            continue
-        choice, log = _best(role, options, curves, logs)
-        logs[role], choices[role], medians[role] = log, choice, float(np.nanmedian(log))
-        notices += _role_notices(label, choice, curves[choice.name], log, [option[0].name for option in options])
-    if "vp" in logs and "vs" in logs and (count := np.sum(logs["vs"] > logs["vp"] / 2**0.5)):
-        notices.append(f"{count} samples have a Vs too high for their Vp; inversions leave them out.")
-    return logs, choices
-
-
-def _candidates(role: str, curves: dict[str, Curve], chosen: str | None) -> list[str]:
-    if chosen == NO_CURVE:
-        return []
-    if chosen is not None:
-        if chosen not in curves:
-            raise InputError(f"there is no curve {chosen}. The curves are {', '.join(curves)}.")
-        return [chosen]
-    ranked = [(rank, name) for name in curves if (rank := curve_rank(role, name)) is not None]
-    return [name for _, name in sorted(ranked)]
-
-
-def _best(
-    role: str, options: list[tuple[CurveChoice, np.ndarray]], curves: dict[str, Curve], logs: dict[str, np.ndarray]
-) -> tuple[CurveChoice, np.ndarray]:
-    """The best-named candidate, unless another is physical at clearly more depths."""
-
-    def merit(choice: CurveChoice, log: np.ndarray) -> float:
-        good = log < logs["vp"] / 2**0.5 if role == "vs" and "vp" in logs else np.isfinite(log)
-        repaired = standard_unit(curves[choice.name].unit) not in (choice.unit, None)
-        return float(good.sum()) * (0.5 if repaired else 1) * (0.01 if np.nanmin(log) == np.nanmax(log) else 1)
-
-    most = max(merit(*option) for option in options)
-    return next(option for option in options if merit(*option) >= 0.8 * most)
-
-
-def _role_notices(label: str, choice: CurveChoice, curve: Curve, log: np.ndarray, candidates: list[str]) -> list[str]:
-    notices = []
-    if others := [name for name in candidates if name != choice.name]:
-        notices.append(f"{choice.name} was taken for {label}, rather than {', '.join(others)}.")
-    if standard_unit(curve.unit) != choice.unit and choice.unit != "gAPI":
-        fault = f"its stated unit, {curve.unit}, does not fit its values" if curve.unit else "it has no unit"
-        notices.append(f"{choice.name} was read in {choice.unit}, as {fault}.")
-    if count := np.sum(np.isfinite(curve.values) & np.isnan(log)):
-        notices.append(f"{count} values of {choice.name} that no rock can have were taken as gaps.")
-    return notices
 
 
 def _header(part: _Part) -> WellHeader:

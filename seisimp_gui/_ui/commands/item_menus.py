@@ -8,7 +8,7 @@ from typing import Any, Protocol
 from PySide6.QtWidgets import QWidget
 
 from ..._model.project import ProjectState, ResultEntry
-from ..._workflow.projects.project import relinked
+from ..._workflow.projects.project_file import relinked
 from ..dialogs.asking import ask_files, ask_name, show_text
 from ..dialogs.log_edits import LogEditDialog
 from ..dialogs.seismic import StackDialog, VelocityVolumeDialog

@@ -18,7 +18,8 @@ from ..dialogs.well import WellDialog
 from ..state.desk import RUN
 from ..state.preferences import recent_projects
 from ..theme import DARK, icon, theme
-from ..widgets.basics import menu_text, needs
+from ..widgets.controls import needs
+from ..widgets.text import menu_text
 from . import exporting
 from .importing import IMPORTS, import_kind
 from .report import export_report

@@ -10,7 +10,8 @@ from ..._errors import InputError
 from ..._model.project import ProjectState
 from ..._model.recipe import Recipe
 from ..._workflow.demo.survey import write_demo
-from ..._workflow.projects.project import SUFFIX, Project, Recovery, discard, recoveries
+from ..._workflow.projects.project import Project, Recovery, discard, recoveries
+from ..._workflow.projects.project_file import SUFFIX
 from ..._workflow.recipes import load_recipe
 from ..dialogs.asking import ask_choice, ask_files, ask_save
 from ..state.desk import RUN, TASK, Desk

@@ -1,14 +1,12 @@
 """The QC report as PDF: inputs and notices, scores, ties, wavelets, tracks, crossplots, sections and the recipe."""
 
-import html
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from datetime import date
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMarginsF, QSizeF, Qt, QUrl
-from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPdfWriter, QTextDocument
+from PySide6.QtCore import QMarginsF, QSizeF
+from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPdfWriter
 from PySide6.QtWidgets import QWidget
 
 from ..._engine.wavelets import Wavelet
@@ -31,7 +29,6 @@ from ..panels.section import current_line, window_times
 from ..plots.canvas import Canvas
 from ..plots.chart import draw_chart
 from ..plots.crossplot import CrossplotView
-from ..plots.pictures import picture
 from ..plots.section import Look, SectionView
 from ..plots.tracks import TrackView
 from ..plots.well_scatter import impedance_axes, scatter_of, shear_axes
@@ -39,54 +36,10 @@ from ..plots.well_tracks import WellTracks, default_tracks
 from ..state.desk import TASK, Desk, Shown
 from ..theme import LIGHT, theme, use_in_plots
 from .exporting import protected_files
-
-# In points, across an A4 page inside its margins; plots are drawn this many times larger, in pixels.
-_PAGE_WIDTH, _PLOT_SCALE = 505, 1.75
+from .report_pages import Pages
 
 
-@dataclass
-class _Page:
-    document: QTextDocument = field(default_factory=QTextDocument)
-    parts: list[str] = field(default_factory=list)
-
-    def heading(self, text: str, level: int = 2, new_page: bool = False) -> None:
-        self.parts.append(f'<h{level} style="{"page-break-before: always" * new_page}">{html.escape(text)}</h{level}>')
-
-    def text(self, text: str) -> None:
-        self.parts.append(f"<p>{html.escape(text)}</p>")
-
-    def code(self, text: str) -> None:
-        self.parts.append(f'<pre style="font-size: 6pt; white-space: pre-wrap">{html.escape(text)}</pre>')
-
-    def bullets(self, lines: Iterable[str]) -> None:
-        self.parts.append("<ul>" + "".join(f"<li>{html.escape(line)}</li>" for line in lines) + "</ul>")
-
-    def table(self, titles: Sequence[str], rows: Iterable[Sequence[str]], percents: Sequence[int] = ()) -> None:
-        widths = [f' width="{percent}%"' for percent in percents] or [""] * len(titles)
-        head = "".join(
-            f'<th align="left" bgcolor="{LIGHT.header}"{width}>{html.escape(title)}</th>'
-            for title, width in zip(titles, widths)
-        )
-        body = "".join("<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in cells) + "</tr>" for cells in rows)
-        self.parts.append(
-            f'<table width="100%" cellspacing="0" cellpadding="2"><thead><tr>{head}</tr></thead>{body}</table>'
-        )
-
-    def plots(self, widgets: Sequence[QWidget], height: int) -> None:
-        width, images = _PAGE_WIDTH // len(widgets), list[str]()
-        for widget in widgets:
-            widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-            widget.resize(round(width * _PLOT_SCALE), round(height * _PLOT_SCALE))
-            widget.show()
-            name = f"plot-{len(self.parts)}-{len(images)}"
-            self.document.addResource(QTextDocument.ResourceType.ImageResource.value, QUrl(name), picture(widget))
-            images.append(f'<img src="{name}" width="{width}" height="{height}">')
-            widget.hide()
-            widget.deleteLater()
-        self.parts.append(f"<p>{''.join(images)}</p>")
-
-
-def _summary(page: _Page, name: str, shown: Shown, recipe: Recipe, inventory: Inventory) -> None:
+def _summary(page: Pages, name: str, shown: Shown, recipe: Recipe, inventory: Inventory) -> None:
     outcome = shown.outcome
     page.heading(f"Inversion QC: {name}, {shown.label}", 1)
     method = outcome.method + (f" with {outcome.impedance} impedance" if outcome.impedance else "")
@@ -128,7 +81,7 @@ def _summary(page: _Page, name: str, shown: Shown, recipe: Recipe, inventory: In
     page.table(["Item", "Files", "Contents and notices"], rows, (15, 25, 60))
 
 
-def _well(page: _Page, desk: Desk, shown: Shown, well: WellResult, tracks: Sequence[Track]) -> None:
+def _well(page: Pages, desk: Desk, shown: Shown, well: WellResult, tracks: Sequence[Track]) -> None:
     page.heading(f"Well {well.name} ({well.label})", new_page=True)
     page.text(
         " ".join(remark for remark in outcome_remarks(shown.outcome, well) if remark not in shown.outcome.notices)
@@ -148,8 +101,8 @@ def _well(page: _Page, desk: Desk, shown: Shown, well: WellResult, tracks: Seque
     page.plots(crossplots, 175)
 
 
-def _build(desk: Desk, shown: Shown, recipe: Recipe, inventory: Inventory, sections: list[SectionImage]) -> _Page:
-    page, outcome = _Page(), shown.outcome
+def _build(desk: Desk, shown: Shown, recipe: Recipe, inventory: Inventory, sections: list[SectionImage]) -> Pages:
+    page, outcome = Pages(), shown.outcome
     _summary(page, desk.document.project.name, shown, recipe, inventory)
     for well in (*outcome.wells, *outcome.blind):
         _well(page, desk, shown, well, default_tracks(outcome, recipe.interpretation.classify))

@@ -17,7 +17,8 @@ from PySide6.QtWidgets import (
 )
 
 from ..state.preferences import preferences
-from ..widgets.basics import column, label
+from ..widgets.layouts import column
+from ..widgets.text import label
 
 
 class Dialog(QDialog):

@@ -10,8 +10,10 @@ from ..._model.recipe import InterpretationSpec
 from ..._workflow.recipes import validating
 from ..plots.chart import ChartRow
 from ..state.desk import Desk
-from ..widgets.basics import button, column, holding, label, row
+from ..widgets.controls import button
 from ..widgets.grid import Grid
+from ..widgets.layouts import column, holding, row
+from ..widgets.text import label
 from .asking import Dialog
 
 _COLUMNS = ("vp", "vs", "density")

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QWidget
 from ..._model.quantities import quantity
 from ..._model.results import WellResult
 from ..._workflow.runs.log_export import LogExport, default_quantities
-from ..widgets.basics import STRETCH, CheckList, Group, button, column, row, scrolling
+from ..widgets.controls import CheckList, button
 from ..widgets.forms import LocalForm
+from ..widgets.layouts import STRETCH, Group, column, row, scrolling
 from .asking import Dialog
 
 

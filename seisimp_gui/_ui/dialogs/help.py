@@ -8,7 +8,8 @@ from PySide6.QtGui import QColor, QImage, QTextCharFormat, QTextCursor, QTextDoc
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from ..theme import resource, theme
-from ..widgets.basics import STRETCH, button, column, row
+from ..widgets.controls import button
+from ..widgets.layouts import STRETCH, column, row
 
 _PICTURE_WIDTH = 820
 

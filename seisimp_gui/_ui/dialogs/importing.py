@@ -9,7 +9,9 @@ from ..._errors import InputError
 from ..._workflow.recipes import validating
 from ..._workflow.viewing.previews import Preview
 from ..state.desk import Desk
-from ..widgets.basics import column, label, needs
+from ..widgets.controls import needs
+from ..widgets.layouts import column
+from ..widgets.text import label
 from .asking import Dialog
 
 

@@ -12,8 +12,10 @@ from ..plots.track_data import Curve
 from ..plots.tracks import TrackView
 from ..state.desk import Desk
 from ..theme import theme
-from ..widgets.basics import Group, Placeholder, button, column, holding, label, row
+from ..widgets.controls import button
 from ..widgets.forms import LocalForm, value_label
+from ..widgets.layouts import Group, Placeholder, column, holding, row
+from ..widgets.text import label
 from .importing import ImportDialog
 from .well import show_logs
 

@@ -14,9 +14,11 @@ from ..._workflow.methods import METHODS
 from ..._workflow.viewing.previews import Preview, SegyPreview, preview_segy, suggested_stacks
 from ..plots.survey_map import MapView
 from ..state.desk import Desk
-from ..widgets.basics import STRETCH, Choice, Group, Placeholder, button, column, label, row, scrolling
-from ..widgets.forms import LocalForm, Number, OptionalNumber
+from ..widgets.controls import Choice, Number, OptionalNumber, button
+from ..widgets.forms import LocalForm
 from ..widgets.grid import Grid
+from ..widgets.layouts import STRETCH, Group, Placeholder, column, row, scrolling
+from ..widgets.text import label
 from .importing import ImportDialog
 from .table import with_velocities
 

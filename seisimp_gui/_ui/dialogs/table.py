@@ -10,9 +10,10 @@ from ..._model.recipe import Recipe
 from ..._model.sources import HorizonSpec, TableSource, VelocitySpec, WaveletSpec
 from ..._workflow.viewing.previews import Preview, TablePreview, column_choices, preview_table
 from ..state.desk import Desk
-from ..widgets.basics import Choice, check, column, row
+from ..widgets.controls import Choice, check
 from ..widgets.forms import labelled
 from ..widgets.grid import Grid
+from ..widgets.layouts import column, row
 from .importing import ImportDialog
 
 KINDS = {

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
+from ..._formats.logs.curve_choice import NO_CURVE
 from ..._formats.logs.log_units import ROLE_UNITS
-from ..._formats.logs.wells import NO_CURVE
 from ..._model.project import Track
 from ..._model.recipe import Recipe
 from ..._model.sources import CurveRole, TableSource, TraceAddress, WellSpec
@@ -17,8 +17,10 @@ from ..._workflow.viewing.previews import Preview, WellPreview, preview_well
 from ..plots.tracks import TrackView
 from ..plots.well_tracks import WellTracks
 from ..state.desk import Desk
-from ..widgets.basics import STRETCH, Choice, Group, Line, Placeholder, button, column, holding, row, scrolling, tip
-from ..widgets.forms import LocalForm, OptionalNumber, labelled
+from ..widgets.controls import Choice, OptionalNumber, button
+from ..widgets.forms import LocalForm, labelled
+from ..widgets.layouts import STRETCH, Group, Placeholder, column, holding, row, scrolling
+from ..widgets.text import Line, tip
 from .asking import ask_files
 from .importing import ImportDialog
 from .table import KINDS, TableDialog

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QWidget
 from ..._workflow.monitor import Monitor
 from ..state.desk import Desk
 from ..theme import theme
-from ..widgets.basics import column
+from ..widgets.layouts import column
 
 T = TypeVar("T")
 _GROWTH_EVERY_S = 0.5

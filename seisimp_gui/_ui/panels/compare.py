@@ -12,8 +12,10 @@ from ..._workflow.methods import METHODS
 from ..._workflow.recipes import recipe_table
 from ..state.desk import TASK, Desk, Shown
 from ..theme import theme
-from ..widgets.basics import STRETCH, Choice, Placeholder, button, column, holding, label, needs, row, split
+from ..widgets.controls import Choice, button, needs
 from ..widgets.grid import Grid
+from ..widgets.layouts import STRETCH, Placeholder, column, holding, row, split
+from ..widgets.text import label
 from .base import Panel
 
 

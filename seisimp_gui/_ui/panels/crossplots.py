@@ -13,10 +13,12 @@ from ..._workflow.viewing.clouds import Cloud, volume_cloud
 from ..dialogs.asking import ask_name
 from ..plots.crossplot import CrossplotView
 from ..plots.well_scatter import Axes, impedance_axes, scatter_of, shear_axes, well_points
-from ..state.desk import Cursor, Desk
-from ..widgets.basics import STRETCH, Choice, Placeholder, button, check, column, needs, row
+from ..state.desk import Desk
+from ..state.pointing import Cursor
+from ..widgets.controls import Choice, button, check, needs
+from ..widgets.layouts import STRETCH, Placeholder, column, row
 from .base import Fetched, Panel
-from .well_qc import well_cursor
+from .well_focus import well_cursor
 
 _HOVER_PIXELS = 10
 

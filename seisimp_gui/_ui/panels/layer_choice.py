@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QWidget
 
 from ..._workflow.viewing.layers import Source, layer_title
 from ..state.desk import Desk
-from ..widgets.basics import Choice, row
+from ..widgets.controls import Choice
+from ..widgets.layouts import row
 
 
 class LayerChoice(QWidget):

@@ -10,10 +10,12 @@ from ..._model.survey import Geometry
 from ..._workflow.viewing.maps import MapImage, Slice, map_image
 from ..._workflow.viewing.sections import Course, course_of
 from ..plots.survey_map import MapView
-from ..state.desk import Cursor, Desk
+from ..state.desk import Desk
 from ..state.display_units import number
-from ..widgets.basics import STRETCH, Choice, Placeholder, column, label, row
-from ..widgets.forms import Number
+from ..state.pointing import Cursor
+from ..widgets.controls import Choice, Number
+from ..widgets.layouts import STRETCH, Placeholder, column, row
+from ..widgets.text import label
 from .base import Fetched, Panel
 from .layer_choice import LayerChoice
 from .section import current_line

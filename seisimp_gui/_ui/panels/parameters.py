@@ -13,8 +13,10 @@ from ..dialogs.asking import ask_files
 from ..dialogs.baseline import BaselineDialog
 from ..dialogs.exports import ask_volumes
 from ..state.desk import Desk
-from ..widgets.basics import STRETCH, Choice, Group, button, column, label, needs, row, scrolling, tip
-from ..widgets.forms import Number, OptionalNumber, SettingsForm, labelled
+from ..widgets.controls import Choice, Number, OptionalNumber, button, needs
+from ..widgets.forms import SettingsForm, labelled
+from ..widgets.layouts import STRETCH, Group, column, row, scrolling
+from ..widgets.text import label, tip
 from .base import Panel
 
 

@@ -11,7 +11,9 @@ from ..plots.tracks import CURVE_MIME
 from ..plots.well_tracks import FILE_CURVE
 from ..state.desk import Desk
 from ..theme import icon, theme
-from ..widgets.basics import column, popup, tip
+from ..widgets.controls import popup
+from ..widgets.layouts import column
+from ..widgets.text import tip
 from .base import Panel
 
 _HEADINGS = {

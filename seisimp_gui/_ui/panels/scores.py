@@ -7,8 +7,9 @@ from ..._model.results import Outcome, Score, WellResult
 from ..._workflow.inversion.scores import Comparison
 from ..state.desk import Desk
 from ..theme import theme
-from ..widgets.basics import Line, Placeholder, column, holding, row, tip
 from ..widgets.grid import Grid
+from ..widgets.layouts import Placeholder, column, holding, row
+from ..widgets.text import Line, tip
 from .base import Panel
 
 # A result counts as an improvement below this share of the background's error.

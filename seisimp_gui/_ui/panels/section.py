@@ -11,13 +11,15 @@ from ..._engine.interpretation import CLASSES
 from ..._model.recipe import Recipe
 from ..._model.sources import HorizonSpec
 from ..._workflow.monitor import Monitor
-from ..._workflow.viewing.sections import Line, Pick, SectionImage, pick_horizon, section_images
+from ..._workflow.viewing.picking import Pick, pick_horizon
+from ..._workflow.viewing.sections import Line, SectionImage, section_images
 from ..plots.ranges import padded_range
 from ..plots.section import Look, SectionView
-from ..state.desk import TASK, Cursor, Desk
+from ..state.desk import TASK, Desk
 from ..state.display_units import number
-from ..widgets.basics import STRETCH, Choice, Placeholder, check, column, holding, row
-from ..widgets.forms import Number
+from ..state.pointing import Cursor
+from ..widgets.controls import Choice, Number, check
+from ..widgets.layouts import STRETCH, Placeholder, column, holding, row
 from .base import Fetched, Panel
 from .layer_choice import LayerChoice
 

@@ -16,18 +16,21 @@ from ..._workflow.monitor import Monitor
 from ..._workflow.study import indicators
 from ..._workflow.study.files import write_impedance_logs
 from ..._workflow.study.lee_figures import FIGURES, Planning, planning_charts
-from ..._workflow.study.modelling import SETUP_LABELS, StudyWell
+from ..._workflow.study.ranking import SETUP_LABELS
+from ..._workflow.study.well import StudyWell
 from ..commands.exporting import export
 from ..dialogs.asking import ask_save
 from ..plots.chart import ChartRow
 from ..plots.tracks import TrackView
 from ..plots.well_tracks import WellTracks
 from ..state.desk import Desk
-from ..widgets.basics import STRETCH, Choice, Group, Placeholder, button, column, holding, label, row, scrolling, split
+from ..widgets.controls import Choice, button
 from ..widgets.forms import LocalForm
+from ..widgets.layouts import STRETCH, Group, Placeholder, column, holding, row, scrolling, split
+from ..widgets.text import label
 from .base import PANEL_WIDTH, Fetched, Lazy, Panel
 from .study_methods import MethodStudy
-from .well_qc import WellChoice
+from .well_focus import WellChoice
 
 Charts = tuple[list[Chart], str]
 

@@ -8,7 +8,8 @@ from PySide6.QtCore import Qt
 from ..._model.charts import Chart, Series, against_truth
 from ..._model.recipe import StudySpec
 from ..._workflow.study.files import write_ranking
-from ..._workflow.study.modelling import BACKGROUND, PREDICTION, SETUP_LABELS, Study, run_study, study_methods
+from ..._workflow.study.methods import run_study, study_methods
+from ..._workflow.study.ranking import BACKGROUND, PREDICTION, SETUP_LABELS, Study
 from ..commands.exporting import export
 from ..dialogs.asking import ask_save
 from ..plots.chart import ChartRow
@@ -17,22 +18,11 @@ from ..plots.track_data import Curve, TrackData, TrackGroup
 from ..plots.tracks import TrackView
 from ..state.desk import TASK, Desk
 from ..theme import theme
-from ..widgets.basics import (
-    STRETCH,
-    CheckList,
-    Group,
-    Line,
-    Placeholder,
-    button,
-    column,
-    holding,
-    needs,
-    row,
-    scrolling,
-    split,
-)
+from ..widgets.controls import CheckList, button, needs
 from ..widgets.forms import LocalForm
 from ..widgets.grid import Grid
+from ..widgets.layouts import STRETCH, Group, Placeholder, column, holding, row, scrolling, split
+from ..widgets.text import Line
 from .base import PANEL_WIDTH, Panel
 
 _MOST_TRACKS = 6

@@ -16,25 +16,15 @@ from ..plots.chart import ChartRow
 from ..plots.ranges import padded_range, round_limits
 from ..plots.track_data import Curve, TrackData, TrackGroup, spans
 from ..plots.tracks import TrackView
-from ..state.desk import Cursor, Desk
+from ..state.desk import Desk
+from ..state.pointing import Cursor
 from ..theme import theme
-from ..widgets.basics import (
-    STRETCH,
-    Choice,
-    Group,
-    Placeholder,
-    button,
-    column,
-    holding,
-    label,
-    needs,
-    row,
-    scrolling,
-    split,
-)
+from ..widgets.controls import Choice, button, needs
 from ..widgets.forms import SettingsForm, labelled
+from ..widgets.layouts import STRETCH, Group, Placeholder, column, holding, row, scrolling, split
+from ..widgets.text import label
 from .base import PANEL_WIDTH, Fetched, Panel
-from .well_qc import WellChoice
+from .well_focus import WellChoice
 
 _TYPED_WAVELETS = {
     "ricker": ("Ricker: peak frequency in Hz", "30"),

@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QLabel, QListWidget, QWidget
 
 from ..state.preferences import recent_projects
 from ..theme import resource
-from ..widgets.basics import STRETCH, button, column, holding, label, row
+from ..widgets.controls import button
+from ..widgets.layouts import STRETCH, column, holding, row
+from ..widgets.text import label
 
 
 class Welcome(QWidget):

@@ -4,37 +4,22 @@ from typing import Any
 
 import numpy as np
 
-from ..._engine.interpretation import CLASSES
 from ..._model.project import Track
-from ..._model.results import WellResult
 from ..._model.well import LOG_ROLES
 from ..dialogs.asking import ask_with
 from ..plots.track_data import spans
 from ..plots.tracks import TrackView
 from ..plots.well_tracks import FILE_CURVE, WellTracks, default_tracks
-from ..state.desk import Cursor, Desk, Interval
-from ..widgets.basics import STRETCH, Choice, Line, Placeholder, check, column, needs, row
-from ..widgets.forms import OptionalNumber, labelled
+from ..state.desk import Desk
+from ..state.pointing import Cursor, Interval
+from ..widgets.controls import Choice, OptionalNumber, check, needs
+from ..widgets.forms import labelled
+from ..widgets.layouts import STRETCH, Placeholder, column, row
+from ..widgets.text import Line
 from .base import Panel
+from .well_focus import WellChoice, well_cursor
 
 _MOST_WELLS = 6
-
-
-class WellChoice(Choice):
-    """The well in focus, shared by all panels."""
-
-    def __init__(self, desk: Desk, with_trace: bool = False) -> None:
-        super().__init__(
-            lambda name: desk.select_well(name) if name else None, hint="The well that all panels show.", width=11
-        )
-        self._desk, self._with_trace = desk, with_trace
-
-    def refresh(self) -> None:
-        probe = self._desk.probe if self._with_trace else None
-        self.offer(
-            [(well.name, well.name) for well in self._desk.recipe.wells] + ([(None, probe.name)] if probe else [])
-        )
-        self.choose(None if probe else self._desk.well_name)
 
 
 class WellQcPanel(Panel):
@@ -268,31 +253,3 @@ class WellQcPanel(Panel):
             *[("Clear the interval", lambda: self.desk.select_interval(None))] * (self.desk.interval is not None),
             None,
         ]
-
-
-def well_cursor(desk: Desk, well: WellResult, time: float) -> Cursor:
-    """The cursor at a time along a well, with its values in words."""
-    at, units = int(np.argmin(np.abs(well.times - time))), desk.units
-    words = [f"{well.name} · {time:.0f} ms"] + [f"MD {well.md[at] / units.metre:.1f} {units.length}"] * bool(
-        np.isfinite(well.md[at])
-    )
-    for name in ("vp", "vs", "density"):
-        inverted, log = (well.curves[name].get(version, np.full(at + 1, np.nan))[at] for version in ("inverted", "log"))
-        if np.isfinite(inverted):
-            words.append(
-                units.text(name, inverted) + (f" (log {units.text(name, log).split()[-2]})" if np.isfinite(log) else "")
-            )
-    if (
-        well.in_window[at]
-        and np.isfinite(found := well.curves["class"]["inverted"][at])
-        and desk.recipe.interpretation.classify
-    ):
-        words.append(CLASSES[int(found)])
-    geometry = desk.shown.geometry if desk.shown else None
-    known = geometry is not None and well.path[at] < len(geometry)
-    place = (
-        (float(geometry.inline[well.path[at]]), float(geometry.crossline[well.path[at]]))
-        if geometry and known
-        else None
-    )
-    return Cursor(time, place, " · ".join(words))

@@ -20,7 +20,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsScene, QWidget
 
 from ..theme import theme
-from ..widgets.basics import popup
+from ..widgets.controls import popup
 from .marks import Line, Mark, Raster, Tag, pen, small_font
 from .pictures import picture_entries
 from .ranges import round_values

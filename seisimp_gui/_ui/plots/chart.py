@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from ..._model.charts import Chart
 from ..theme import faded, theme
-from ..widgets.basics import column, row
+from ..widgets.layouts import column, row
 from .canvas import Canvas
 from .marks import Dots, Rule, Tag, pen
 from .ranges import padded_range

@@ -1,10 +1,8 @@
 """Painting log tracks. They are drawn directly, since a plot widget for each would be too slow for live QC."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtGui import QColor, QPainter
 
 from ..._engine.interpretation import CLASSES
 from ..state.display_units import number
@@ -12,52 +10,9 @@ from ..theme import faded, theme
 from .marks import pen, polygon, small_font
 from .ranges import round_values
 from .track_data import Band, Curve, TrackData, TrackGroup, spans
+from .track_frame import GUTTER, Frame
 
-_GUTTER, _GAP = 46.0, 8.0
 _CENTRED = Qt.AlignmentFlag.AlignCenter
-
-
-@dataclass
-class Frame:
-    """Where everything lies in a widget of one size. `shown` is the range of y from top to bottom."""
-
-    groups: list[TrackGroup]
-    width: float
-    height: float
-    shown: tuple[float, float]
-
-    def __post_init__(self) -> None:
-        self.line = QFontMetricsF(small_font()).height()
-        self.caption = self.line + 5 if any(group.title for group in self.groups) else 0.0
-        self.top = self.caption + 3 * self.line + 6
-        self.rects: list[list[QRectF]] = []
-        unit = (self.width - len(self.groups) * (_GUTTER + _GAP)) / (
-            sum(t.weight for g in self.groups for t in g.tracks) or 1
-        )
-        x = 0.0
-        for group in self.groups:
-            x += _GUTTER
-            self.rects.append([])
-            for track in group.tracks:
-                self.rects[-1].append(
-                    QRectF(x, self.top, max(unit * track.weight, 1), max(self.height - self.top - 3, 1))
-                )
-                x += max(unit * track.weight, 1)
-            x += _GAP
-
-    def pixel(self, y: np.ndarray | float) -> np.ndarray:
-        return self.top + (np.asarray(y) - self.shown[0]) * (
-            max(self.height - self.top - 3, 1) / (self.shown[1] - self.shown[0])
-        )
-
-    def value(self, pixel: float) -> float:
-        return self.shown[0] + (pixel - self.top) * (self.shown[1] - self.shown[0]) / max(self.height - self.top - 3, 1)
-
-    def find(self, x: float) -> tuple[int, int | None]:
-        """The group at an x, and its track there; None on the axis."""
-        group = max((at for at, rects in enumerate(self.rects) if rects and x >= rects[0].left() - _GUTTER), default=0)
-        rects = self.rects[group] if self.rects else []
-        return group, next((at for at, rect in enumerate(rects) if rect.left() <= x <= rect.right()), None)
 
 
 def paint_tracks(painter: QPainter, frame: Frame) -> None:
@@ -94,14 +49,14 @@ def _paint_axis(painter: QPainter, frame: Frame, group: TrackGroup, body: QRectF
     painter.setPen(QColor(theme().text))
     _text(painter, QRectF(body.left(), 2, body.width(), frame.line), group.title)
     painter.setFont(small_font())
-    gutter = QRectF(body.left() - _GUTTER, frame.caption, _GUTTER, frame.top - frame.caption - 6)
+    gutter = QRectF(body.left() - GUTTER, frame.caption, GUTTER, frame.top - frame.caption - 6)
     painter.drawText(gutter, _CENTRED, group.axis_title.replace(" ", "\n"))
     for value in round_values(*frame.shown, body.height() / 45):
         y = float(frame.pixel(value))
         painter.setPen(pen(faded(theme().line, 130)))
         painter.drawLine(QLineF(body.left() - 3, y, body.right(), y))
         painter.setPen(QColor(theme().muted))
-        box = QRectF(gutter.left(), min(y - frame.line / 2, frame.height - frame.line), _GUTTER - 5, frame.line)
+        box = QRectF(gutter.left(), min(y - frame.line / 2, frame.height - frame.line), GUTTER - 5, frame.line)
         painter.drawText(box, Qt.AlignmentFlag.AlignRight, f"{value:.8g}")
 
 

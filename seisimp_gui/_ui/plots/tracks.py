@@ -17,11 +17,12 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QWidget
 
 from ..theme import faded, theme
-from ..widgets.basics import popup
+from ..widgets.controls import popup
 from .marks import pen
 from .pictures import picture_entries
 from .track_data import TrackGroup
-from .track_painting import Frame, paint_tracks
+from .track_frame import Frame
+from .track_painting import paint_tracks
 
 CURVE_MIME = "application/x-seisimp-curve"
 _DRAG_PIXELS = 3

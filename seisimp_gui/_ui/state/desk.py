@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal, NamedTuple
+from typing import Literal
 
 import numpy as np
 from PySide6.QtCore import QObject, Signal
@@ -25,6 +25,7 @@ from ..._workflow.viewing.zones import inside_zone
 from .display_units import DisplayUnits
 from .document import Document
 from .jobs import Jobs
+from .pointing import Interval
 from .redraws import Redraws
 
 # Jobs in lanes whose names start with one of these show their progress, and can be cancelled.
@@ -39,26 +40,6 @@ class Shown:
     outcome: Outcome
     geometry: Geometry
     calibration: Calibration | None = None
-
-
-class Cursor(NamedTuple):
-    """A time, a place by line numbers, or both; and the words for the status bar."""
-
-    time: float | None = None
-    place: tuple[float, float] | None = None
-    text: str = ""
-
-
-class Interval(NamedTuple):
-    """Two times, or two tops, which then apply to every well that has them."""
-
-    top: float | str
-    base: float | str
-
-    def times(self, well: WellResult) -> tuple[float, float] | None:
-        tops = {name: time for name, _, time in well.tops}
-        top, base = (tops.get(end) if isinstance(end, str) else end for end in self)
-        return None if top is None or base is None else (min(top, base), max(top, base))
 
 
 class Desk(QObject):

@@ -6,15 +6,15 @@ from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 from pydantic.fields import FieldInfo
-from PySide6.QtCore import QLocale, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QDoubleSpinBox, QFormLayout, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QSizePolicy, QWidget
 
 from ..._errors import InputError
 from ..._model.quantities import quantity
 from ..._model.settings import Settings
 from ..._workflow.recipes import validating
-from .basics import Choice, check, label, tip
+from .controls import Choice, Number, OptionalNumber, check
+from .text import label, tip
 
 _VALUE_LABELS = {
     "pp": "PP", "ps": "PS", "las": "LAS", "csv": "CSV", "ibm": "IBM", "ieee": "IEEE", "rms": "RMS", "ei": "EI logs",
@@ -28,71 +28,6 @@ def value_label(value: Any) -> str:
         return "On" if value else "Off"
     text = _VALUE_LABELS.get(value) or quantity(value).label
     return text if text != value else text[0].upper() + text[1:]
-
-
-class Number(QDoubleSpinBox):
-    """A number that is always set. It reports a value once it is typed in full, or stepped."""
-
-    def __init__(
-        self, action: Callable[[Any], object], low: float, high: float, whole: bool = False, step: float = 1.0
-    ) -> None:
-        super().__init__()
-        self.setLocale(QLocale.c())
-        self.setDecimals(0 if whole else 4)
-        self.setRange(low, high)
-        self.setSingleStep(step)
-        self.setKeyboardTracking(False)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMinimumWidth(64)
-        self.valueChanged.connect(lambda value: action(round(value) if whole else value))
-
-    def textFromValue(self, value: float) -> str:
-        return f"{value:.10g}"
-
-    def put(self, value: float) -> None:
-        if value != self.value():
-            with QSignalBlocker(self):
-                self.setValue(value)
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        if self.hasFocus():
-            super().wheelEvent(event)
-        else:
-            event.ignore()
-
-
-class OptionalNumber(QLineEdit):
-    """A number that may be left empty. Text that is no number is put back as it was."""
-
-    def __init__(self, action: Callable[[Any], object] | None = None, unset: str = "", whole: bool = False) -> None:
-        super().__init__()
-        self.value: float | None = None
-        self._action, self._whole = action, whole
-        self.setPlaceholderText(unset)
-        self.setMinimumWidth(50)
-        self.editingFinished.connect(self._finished)
-
-    def put(self, value: float | None) -> None:
-        if value != self.value or not self.hasFocus():
-            self.setText("" if value is None else f"{value:.10g}")
-        self.value = value
-
-    def _finished(self) -> None:
-        before = self.value
-        try:
-            value = float(self.text().replace(",", ".")) if self.text().strip() else None
-        except ValueError:
-            value = before
-        self.value = (
-            before
-            if value is not None and not math.isfinite(value)
-            else round(value)
-            if self._whole and value
-            else value
-        )
-        self.setText("" if self.value is None else f"{self.value:.10g}")
-        if self._action and self.value != before:
-            self._action(self.value)
 
 
 def form_layout() -> QFormLayout:

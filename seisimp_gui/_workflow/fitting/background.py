@@ -11,7 +11,8 @@ from ..._engine.sampling import Axis, lowpass
 from ..._engine.velocities import FASTEST
 from ..._errors import InputError
 from ..._model.recipe import BackgroundSpec
-from ..inputs.fields import Field, Strata, SumField, Surface, WellField, distances, sample_path
+from ..inputs.fields import Field, SumField, WellField, distances, sample_path
+from ..inputs.strata import Strata, Surface
 from ..inputs.survey import Survey
 from ..inputs.velocity_model import VelocityModel
 from .ties import Ties

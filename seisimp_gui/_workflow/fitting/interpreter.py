@@ -11,7 +11,7 @@ from ..._engine.lazy import lazy
 from ..._engine.rock_model import RockModel
 from ..._engine.sampling import Axis, interpolate_linear
 from ..._model.recipe import InterpretationSpec
-from ..inputs.fields import Surface
+from ..inputs.strata import Surface
 from ..inputs.survey import Survey
 from .background import Background
 from .statistics import Statistics

@@ -10,9 +10,10 @@ from ..._engine.sampling import Axis, analytic, interpolate_cubic, interpolate_l
 from ..._engine.velocities import delay_below_sea_floor, interval_vp_vs
 from ..._errors import InputError
 from ..._model.recipe import Recipe, RegistrationSpec
-from ..inputs.fields import Field, NodeField, Strata, SumField, Surface, WellField, sample_path, surface
+from ..inputs.fields import Field, NodeField, SumField, WellField, sample_path
 from ..inputs.files import Stamp, stamp
 from ..inputs.stacks import StackReader
+from ..inputs.strata import Strata, Surface, surface
 from ..inputs.survey import Survey, named_surface
 from ..inputs.velocity_model import ratio_volume
 from .stack_wavelets import starting_wavelet

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._engine.logs import bridge, cell_means, hold
-from ..._engine.rock_model import GARDNER, LEE_DENSITY, MOST_RATIO, RockModel, RockSamples, fit_density, fit_shear
+from ..._engine.rock_fitting import RockSamples, fit_density, fit_shear
+from ..._engine.rock_model import GARDNER, LEE_DENSITY, MOST_RATIO, RockModel
 from ..._engine.sampling import smooth
 from ..._engine.sediment import Constituents
 from ..._model.recipe import Recipe, RockPhysicsSpec

@@ -5,9 +5,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..._engine.alignment import alignment_shifts
 from ..._engine.reflectivity import AngleRange
 from ..._engine.sampling import Axis, interpolate_cubic
-from ..._engine.tie import alignment_shifts
 from ..._engine.velocities import incidence_angles
 from ..._errors import InputError
 from ..._formats.segy.file import SegyFile

@@ -13,9 +13,9 @@ from ..._formats.writing import safe_file_names
 from ..._model.recipe import Recipe
 from ..._model.sources import StackSpec
 from ..._model.survey import Geometry
-from .fields import Strata, Surface, surface
 from .files import stack_file
 from .stacks import StackReader, holds_offsets, stack_reader
+from .strata import Strata, Surface, surface
 from .velocity_model import velocity_model
 
 _LEAST_WINDOW_SAMPLES = 16

@@ -1,6 +1,6 @@
-"""A project on disk: one JSON file, and beside it a folder of results and picked horizons.
+"""An open project: its file, and beside it a folder of results and picked horizons.
 
-While it is open a lock keeps other windows out, and a recovery file holds its unsaved state.
+A lock keeps other windows out, and a recovery file holds its unsaved state.
 """
 
 import json
@@ -10,22 +10,16 @@ import threading
 import uuid
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from filelock import BaseFileLock, FileLock, Timeout
 
 from ..._errors import InputError
-from ..._formats.text import read_bytes, reading
 from ..._formats.writing import refuse_inputs, write_text, writing
 from ..._model.project import ProjectState
-from ..._version import __version__
 from ..inputs.files import files_of
 from ..monitor import Monitor
-from ..recipes import check_methods, relative_to, validating
-
-FORMAT_VERSION = 1
-SUFFIX = ".seisimp"
-_FORMAT = "seisimp-project"
+from .project_file import moved, project_table, read_project
 
 
 def user_folder() -> Path:
@@ -61,49 +55,6 @@ def _lock_project(path: Path) -> BaseFileLock | None:
     return lock
 
 
-def _table(state: ProjectState, folder: Path | None) -> dict[str, Any]:
-    content = state.model_dump(mode="json", context=relative_to(folder) if folder else None)
-    return {"format": _FORMAT, "version": FORMAT_VERSION, "saved_by": __version__, "project": content}
-
-
-def _read(path: Path) -> tuple[dict[str, Any], ProjectState]:
-    with reading(path):
-        try:
-            table = json.loads(read_bytes(path))
-        except (ValueError, RecursionError):
-            table = None
-        if not isinstance(table, dict) or table.get("format") != _FORMAT or not isinstance(table.get("version"), int):
-            raise InputError("this is not a SeisImp project, or it is damaged.")
-        if table["version"] > FORMAT_VERSION:
-            raise InputError(
-                f"it was saved by a newer SeisImp, in project format {table['version']}; this one reads up to "
-                f"{FORMAT_VERSION}. Update SeisImp to open it."
-            )
-        with validating(ProjectState):
-            state = ProjectState.model_validate(table.get("project"), context=path.parent)
-        for recipe in (state.recipe, *(entry.recipe for entry in state.results)):
-            check_methods(recipe)
-        return table, state
-
-
-def moved(state: ProjectState, old: Path, new: Path) -> ProjectState:
-    """The state with one file, or everything under one folder, at another place."""
-
-    def convert(file: str) -> str:
-        return str(new / Path(file).relative_to(old)) if Path(file).is_relative_to(old) else file
-
-    return ProjectState.model_validate(state.model_dump(context=convert))
-
-
-def relinked(state: ProjectState, old: Path, new: Path) -> ProjectState:
-    """Point to a moved file, and to any other missing file that made the same move."""
-    for file in map(Path, files_of(state)):
-        if file.is_relative_to(old.parent) and not file.exists() and file != old:
-            there = new.parent / file.relative_to(old.parent)
-            state = moved(state, file, there) if there.exists() else state
-    return moved(state, old, new)
-
-
 class Recovery(NamedTuple):
     """The unsaved work of a window that did not close. `path` is None for an untitled project."""
 
@@ -123,7 +74,7 @@ def recoveries() -> list[Recovery]:
             shutil.rmtree(session, ignore_errors=True)
             continue
         with suppress(InputError):
-            table, state = _read(session / "recovery.json")
+            table, state = read_project(session / "recovery.json")
             found.append(Recovery(session, Path(table["path"]) if table.get("path") else None, state))
     return found
 
@@ -137,7 +88,7 @@ class Project:
 
     def __init__(self, path: Path | None = None, session: Path | None = None) -> None:
         self.path = path.resolve() if path else None
-        self.saved = _read(self.path)[1] if self.path else ProjectState()
+        self.saved = read_project(self.path)[1] if self.path else ProjectState()
         self._session = session or user_folder() / "sessions" / uuid.uuid4().hex[:12]
         self._session_lock: BaseFileLock | None = None
         self._claiming = threading.Lock()
@@ -184,12 +135,12 @@ class Project:
         if state == self.saved:
             (self._session / "recovery.json").unlink(missing_ok=True)
         else:
-            table = _table(state, None) | {"path": str(self.path) if self.path else None}
+            table = project_table(state, None) | {"path": str(self.path) if self.path else None}
             write_text(self._claim_session() / "recovery.json", json.dumps(table))
 
     def save(self, state: ProjectState) -> None:
         assert self.path is not None
-        write_text(self.path, json.dumps(_table(state, self.path.parent), indent=1, ensure_ascii=False))
+        write_text(self.path, json.dumps(project_table(state, self.path.parent), indent=1, ensure_ascii=False))
         self.saved = state
         self.keep_recovery(state)
 
@@ -211,7 +162,7 @@ class Project:
         try:
             self.copy_data(state, path, Monitor())
             state = moved(state, self.data, _data_folder(path))
-            write_text(path, json.dumps(_table(state, path.parent), indent=1, ensure_ascii=False))
+            write_text(path, json.dumps(project_table(state, path.parent), indent=1, ensure_ascii=False))
         except BaseException:
             if lock:
                 lock.release()

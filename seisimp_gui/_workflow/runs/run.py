@@ -13,7 +13,7 @@ import numpy as np
 from ..._errors import InputError
 from ..._formats.writing import refuse_inputs, safe_file_names, write_text, writing
 from ..._model.recipe import Recipe
-from ..._model.results import Outcome, WellResult
+from ..._model.results import Outcome
 from ..._version import __version__
 from ..inputs.files import files_of, fingerprint
 from ..inversion.calibration import Calibration, calibrate
@@ -23,9 +23,8 @@ from ..monitor import Monitor
 from ..recipes import save_recipe
 from .executors import connect, run_locally, run_on_cluster
 from .log_export import LogExport, default_quantities, export_well
+from .qc_file import QC_FILE, RECIPE_FILE, qc_table
 from .volumes import UnfinishedVolumes, VolumeJob
-
-QC_FILE, RECIPE_FILE = "qc.json", "recipe.toml"
 
 
 class Started(NamedTuple):
@@ -146,42 +145,3 @@ def _earlier_files(out: Path) -> list[Path]:
         return [out / name for name in names if Path(name).name == name and name.endswith((".sgy", ".las"))]
     except (OSError, ValueError, KeyError, TypeError):
         return []
-
-
-def _scores(well: WellResult) -> dict[str, Any]:
-    return {
-        name: {
-            "label": well.label,
-            "error_pct": score.error,
-            "background_error_pct": score.background_error,
-            "correlation": score.correlation,
-            "background_correlation": score.background_correlation,
-        }
-        | ({} if score.coverage is None else {"inside_90_band_pct": score.coverage})
-        for name, score in well.scores.items()
-    }
-
-
-def qc_table(outcome: Outcome, files: list[str]) -> dict[str, Any]:
-    """The contents of qc.json. Its keys are part of the public interface."""
-    wells = {}
-    for well in outcome.wells:
-        blind = outcome.well(well.name, blind=True)
-        wells[well.name] = {
-            "scores": _scores(well),
-            "blind_scores": _scores(blind) if blind else None,
-            "tie": well.tie.model_dump() if well.tie else None,
-            "notices": well.notices,
-        }
-    return {
-        "version": __version__,
-        "method": outcome.method,
-        "impedance": outcome.impedance or None,
-        "scored_below_hz": outcome.scored_hz,
-        "normalisation": outcome.normalisation,
-        "wells": wells,
-        "stacks": {s.name: s.model_dump(include={"phase_deg", "noise_pct", "noise_source"}) for s in outcome.stacks},
-        "variance_removed": outcome.variance_removed,
-        "notices": outcome.notices,
-        "files": files,
-    }

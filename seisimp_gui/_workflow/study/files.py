@@ -10,7 +10,9 @@ from ..._model.recipe import Recipe
 from ..inputs.files import files_of
 from ..monitor import Monitor
 from .indicators import ImpedanceLogs, LogSet, impedance_logs, log_indicators
-from .modelling import SETUP_LABELS, Study, StudyWell, run_study
+from .methods import run_study
+from .ranking import SETUP_LABELS, Study
+from .well import StudyWell
 
 SUMMARY_FILE = "study.json"
 _FILES = (SUMMARY_FILE, "study_vs.csv", "study_impedances.las")

@@ -14,7 +14,7 @@ from ..._model.well import Logs
 from ..inputs.fields import pick_along
 from ..inversion.block import Block
 from ..inversion.calibration import Calibration
-from .modelling import StudyWell
+from .well import StudyWell
 
 _LABELS = {"lambda": "λ", "density": "Density", "poisson": "Poisson's ratio"}
 _SCAN_DEG, _SCAN_CHI = np.arange(6.0, 86), np.arange(-90.0, 91)

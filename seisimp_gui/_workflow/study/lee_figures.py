@@ -10,7 +10,8 @@ from ..._engine.reflectivity import intercept_gradient
 from ..._model.charts import Chart, Series
 from ..._model.recipe import StudySpec
 from ..._model.settings import Settings, setting
-from .modelling import StudyWell, invert_lee_logs, lee_ei_logs
+from .lee_setup import invert_lee_logs, lee_ei_logs
+from .well import StudyWell
 
 _CLEAN, _NOISY = StudySpec(setup="lee", noise_pct=0), StudySpec(setup="lee", noise_pct=1)
 _PROPERTIES = ("Vp (m/s)", "Vs (m/s)", "Density (g/cm³)")

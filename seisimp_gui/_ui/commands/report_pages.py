@@ -1,0 +1,57 @@
+"""Headings, tables and plots, set as the pages of a PDF."""
+
+import html
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QTextDocument
+from PySide6.QtWidgets import QWidget
+
+from ..plots.pictures import picture
+from ..theme import LIGHT
+
+# In points, across an A4 page inside its margins; plots are drawn this many times larger, in pixels.
+_PAGE_WIDTH, _PLOT_SCALE = 505, 1.75
+
+
+@dataclass
+class Pages:
+    document: QTextDocument = field(default_factory=QTextDocument)
+    parts: list[str] = field(default_factory=list)
+
+    def heading(self, text: str, level: int = 2, new_page: bool = False) -> None:
+        self.parts.append(f'<h{level} style="{"page-break-before: always" * new_page}">{html.escape(text)}</h{level}>')
+
+    def text(self, text: str) -> None:
+        self.parts.append(f"<p>{html.escape(text)}</p>")
+
+    def code(self, text: str) -> None:
+        self.parts.append(f'<pre style="font-size: 6pt; white-space: pre-wrap">{html.escape(text)}</pre>')
+
+    def bullets(self, lines: Iterable[str]) -> None:
+        self.parts.append("<ul>" + "".join(f"<li>{html.escape(line)}</li>" for line in lines) + "</ul>")
+
+    def table(self, titles: Sequence[str], rows: Iterable[Sequence[str]], percents: Sequence[int] = ()) -> None:
+        widths = [f' width="{percent}%"' for percent in percents] or [""] * len(titles)
+        head = "".join(
+            f'<th align="left" bgcolor="{LIGHT.header}"{width}>{html.escape(title)}</th>'
+            for title, width in zip(titles, widths)
+        )
+        body = "".join("<tr>" + "".join(f"<td>{html.escape(cell)}</td>" for cell in cells) + "</tr>" for cells in rows)
+        self.parts.append(
+            f'<table width="100%" cellspacing="0" cellpadding="2"><thead><tr>{head}</tr></thead>{body}</table>'
+        )
+
+    def plots(self, widgets: Sequence[QWidget], height: int) -> None:
+        width, images = _PAGE_WIDTH // len(widgets), list[str]()
+        for widget in widgets:
+            widget.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+            widget.resize(round(width * _PLOT_SCALE), round(height * _PLOT_SCALE))
+            widget.show()
+            name = f"plot-{len(self.parts)}-{len(images)}"
+            self.document.addResource(QTextDocument.ResourceType.ImageResource.value, QUrl(name), picture(widget))
+            images.append(f'<img src="{name}" width="{width}" height="{height}">')
+            widget.hide()
+            widget.deleteLater()
+        self.parts.append(f"<p>{''.join(images)}</p>")

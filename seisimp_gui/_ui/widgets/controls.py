@@ -1,0 +1,199 @@
+"""Buttons, lists, number fields and context menus."""
+
+import math
+from collections.abc import Callable, Collection, Iterable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QLocale, QPoint, QSignalBlocker, Qt
+from PySide6.QtGui import QAction, QWheelEvent
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDoubleSpinBox,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QWidget,
+)
+
+from .layouts import column
+from .text import menu_text, tip
+
+
+def button(text: str, action: Callable[[], object], hint: str = "") -> QPushButton:
+    widget = QPushButton(text)
+    widget.setAutoDefault(False)
+    widget.setToolTip(tip(hint))
+    widget.clicked.connect(lambda: action())
+    return widget
+
+
+def check(text: str, action: Callable[[bool], object], hint: str = "", checked: bool = False) -> QCheckBox:
+    """`action` runs on the user's clicks only."""
+    widget = QCheckBox(text)
+    widget.setChecked(checked)
+    widget.setToolTip(tip(hint))
+    widget.clicked.connect(lambda: action(widget.isChecked()))
+    return widget
+
+
+def needs(target: QWidget | QAction, missing: str | None, hint: str) -> None:
+    """Enable a control, or disable it and say what is missing."""
+    target.setEnabled(missing is None)
+    if target.statusTip() != (missing or hint):
+        target.setToolTip(tip(missing or hint))
+        target.setStatusTip(missing or hint)
+
+
+def popup(
+    parent: QWidget, at: QPoint, entries: Sequence[tuple[str, Callable[[], object] | Sequence[Any]] | None]
+) -> QMenu:
+    """Show a context menu. None is a separator, and a list in place of an action is a submenu."""
+
+    def fill(menu: QMenu, items: Sequence[Any]) -> None:
+        for item in items:
+            if item is None:
+                menu.addSeparator()
+            elif callable(item[1]):
+                menu.addAction(menu_text(item[0])).triggered.connect(lambda _=False, action=item[1]: action())
+            elif item[1]:
+                fill(menu.addMenu(menu_text(item[0])), item[1])
+
+    menu = QMenu(parent)
+    menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    fill(menu, entries)
+    menu.popup(at)
+    return menu
+
+
+class _WheelGuard:
+    """Scrolling a panel must not change whatever passes under the pointer."""
+
+    def wheelEvent(self: Any, event: QWheelEvent) -> None:
+        if self.hasFocus():
+            super().wheelEvent(event)  # type: ignore[misc]
+        else:
+            event.ignore()
+
+
+class Choice(_WheelGuard, QComboBox):
+    """A list of labelled values. `action` runs on the user's choices only."""
+
+    def __init__(
+        self,
+        action: Callable[[Any], object] | None = None,
+        options: Iterable[tuple[Any, str]] = (),
+        hint: str = "",
+        width: int = 8,
+    ) -> None:
+        super().__init__()
+        self._options: list[tuple[Any, str]] = []
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(width)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMaxVisibleItems(24)
+        self.setToolTip(tip(hint))
+        self.offer(options)
+        if action:
+            self.activated.connect(lambda: action(self.value))
+
+    @property
+    def value(self) -> Any:
+        return self._options[self.currentIndex()][0] if 0 <= self.currentIndex() < len(self._options) else None
+
+    @property
+    def values(self) -> list[Any]:
+        return [value for value, _ in self._options]
+
+    def offer(self, options: Iterable[tuple[Any, str]]) -> None:
+        """Replace the list, and keep the choice if it is still on it."""
+        options, chosen = list(options), self.value
+        if options != self._options:
+            with QSignalBlocker(self):
+                self.clear()
+                self.addItems([text for _, text in options])
+            self._options = options
+            self.choose(chosen)
+
+    def choose(self, *wanted: Any) -> None:
+        """Show the first of these values that is on the list."""
+        values = self.values
+        if (found := next((values.index(value) for value in wanted if value in values), None)) is not None:
+            self.setCurrentIndex(found)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 40, 600))
+        super().showPopup()
+
+
+class Number(_WheelGuard, QDoubleSpinBox):
+    """A number that is always set. It reports a value once it is typed in full, or stepped."""
+
+    def __init__(
+        self, action: Callable[[Any], object], low: float, high: float, whole: bool = False, step: float = 1.0
+    ) -> None:
+        super().__init__()
+        self.setLocale(QLocale.c())
+        self.setDecimals(0 if whole else 4)
+        self.setRange(low, high)
+        self.setSingleStep(step)
+        self.setKeyboardTracking(False)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumWidth(64)
+        self.valueChanged.connect(lambda value: action(round(value) if whole else value))
+
+    def textFromValue(self, value: float) -> str:
+        return f"{value:.10g}"
+
+    def put(self, value: float) -> None:
+        if value != self.value():
+            with QSignalBlocker(self):
+                self.setValue(value)
+
+
+class OptionalNumber(QLineEdit):
+    """A number that may be left empty. Text that is no number is put back as it was."""
+
+    def __init__(self, action: Callable[[Any], object] | None = None, unset: str = "", whole: bool = False) -> None:
+        super().__init__()
+        self.value: float | None = None
+        self._action, self._whole = action, whole
+        self.setPlaceholderText(unset)
+        self.setMinimumWidth(50)
+        self.editingFinished.connect(self._finished)
+
+    def put(self, value: float | None) -> None:
+        if value != self.value or not self.hasFocus():
+            self.setText("" if value is None else f"{value:.10g}")
+        self.value = value
+
+    def _finished(self) -> None:
+        before = self.value
+        try:
+            value = float(self.text().replace(",", ".")) if self.text().strip() else None
+        except ValueError:
+            value = before
+        if value is None or math.isfinite(value):
+            self.value = round(value) if self._whole and value else value
+        self.setText("" if self.value is None else f"{self.value:.10g}")
+        if self._action and self.value != before:
+            self._action(self.value)
+
+
+class CheckList(QWidget):
+    """A box to tick for each option, given as its value and its text."""
+
+    def __init__(self, options: dict[str, str], ticked: Collection[str]) -> None:
+        super().__init__()
+        self.boxes = {
+            value: check(menu_text(text), lambda _: None, checked=value in ticked) for value, text in options.items()
+        }
+        self.setLayout(column(*self.boxes.values(), spacing=2))
+
+    @property
+    def checked(self) -> list[str]:
+        return [value for value, box in self.boxes.items() if box.isChecked()]
+
+    def clear_ticks(self) -> None:
+        for box in self.boxes.values():
+            box.setChecked(False)

@@ -1,0 +1,47 @@
+"""qc.json: a run's scores and notices."""
+
+from typing import Any
+
+from ..._model.results import Outcome, WellResult
+from ..._version import __version__
+
+QC_FILE, RECIPE_FILE = "qc.json", "recipe.toml"
+
+
+def _scores(well: WellResult) -> dict[str, Any]:
+    return {
+        name: {
+            "label": well.label,
+            "error_pct": score.error,
+            "background_error_pct": score.background_error,
+            "correlation": score.correlation,
+            "background_correlation": score.background_correlation,
+        }
+        | ({} if score.coverage is None else {"inside_90_band_pct": score.coverage})
+        for name, score in well.scores.items()
+    }
+
+
+def qc_table(outcome: Outcome, files: list[str]) -> dict[str, Any]:
+    """The contents of qc.json. Its keys are part of the public interface."""
+    wells = {}
+    for well in outcome.wells:
+        blind = outcome.well(well.name, blind=True)
+        wells[well.name] = {
+            "scores": _scores(well),
+            "blind_scores": _scores(blind) if blind else None,
+            "tie": well.tie.model_dump() if well.tie else None,
+            "notices": well.notices,
+        }
+    return {
+        "version": __version__,
+        "method": outcome.method,
+        "impedance": outcome.impedance or None,
+        "scored_below_hz": outcome.scored_hz,
+        "normalisation": outcome.normalisation,
+        "wells": wells,
+        "stacks": {s.name: s.model_dump(include={"phase_deg", "noise_pct", "noise_source"}) for s in outcome.stacks},
+        "variance_removed": outcome.variance_removed,
+        "notices": outcome.notices,
+        "files": files,
+    }
