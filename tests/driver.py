@@ -160,7 +160,8 @@ class Driver:
             action = texts.get(text) or next((a for each, a in texts.items() if each.startswith(text)), None)
             assert action is not None, f"{text} is not among {list(texts)}"
             assert action.isEnabled(), action.toolTip()
-            submenu = action.menu()
+            # Before PySide6 6.12, `action.menu()` hands the submenu to Python, which then deletes it.
+            submenu = next((each for each in menu.findChildren(QMenu) if each.menuAction() is action), None)
             menu.setActiveAction(action)
             QTest.mouseClick(menu, LEFT, NONE, menu.actionGeometry(action).center())
             if submenu:
@@ -176,7 +177,7 @@ class Driver:
         self.pick(menu, *path, settle=settle)
 
     def tool(self, name, *path, settle=True):
-        self.click(self.window.menus.buttons[name], settle=settle and not path)
+        self.click(self.window.toolbar.buttons[name], settle=settle and not path)
         if path:
             self.pick(self.window.menus.menus[name], *path, settle=settle)
 

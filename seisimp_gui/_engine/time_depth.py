@@ -2,6 +2,12 @@
 
 import numpy as np
 
+WATER_VELOCITY = 1480.0
+
+
+def sea_floor_time(water_depth: float, water_velocity: float = WATER_VELOCITY) -> float:
+    return 2000 * water_depth / water_velocity
+
 
 def sonic_time(tvd: np.ndarray, vp: np.ndarray) -> np.ndarray:
     """Two-way ms from the first sample. `vp` has no gaps."""

@@ -16,6 +16,15 @@ from .._errors import InputError
 
 _RESERVED = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)")
 
+_PLAIN = str.maketrans(
+    {"³": "3", "·": "*", "–": "-", "°": " deg", "“": '"', "”": '"', "μ": "mu", "µ": "u", "λ": "lambda", "ρ": "-rho"}
+)
+
+
+def plain_symbols(text: str) -> str:
+    """Our own symbols spelled out, for SEG-Y headers and for older LAS readers, which know only ASCII."""
+    return text.translate(_PLAIN)
+
 
 @contextmanager
 def writing(path: Path) -> Iterator[None]:

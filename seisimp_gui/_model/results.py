@@ -18,6 +18,8 @@ def _fetch(value: Any, info: ValidationInfo) -> np.ndarray:
 
 
 Array = Annotated[np.ndarray, PlainValidator(_fetch), PlainSerializer(_stash)]
+# Half the width of the 90 % band, in standard deviations.
+BAND_90 = 1.645
 Label = Literal["in-sample", "blind", "no well"]
 # The versions of one quantity: "inverted", "background", "log", "std", and for seismic "data".
 Versions = dict[str, Array]

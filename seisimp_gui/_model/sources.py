@@ -15,8 +15,10 @@ from pydantic import (
     model_validator,
 )
 
+from .._engine.time_depth import WATER_VELOCITY
 from .settings import FileName, Settings, read_path, setting, write_path
 
+SEGY_SUFFIXES = (".sgy", ".segy", ".seg")
 CurveRole = Literal["depth", "vp", "vs", "density", "gamma_ray"]
 
 
@@ -37,6 +39,11 @@ class TableSource(Settings):
     well: str | None = None
     sheet: str | None = None
     decimal: Literal[".", ","] | None = None
+
+    @property
+    def table(self) -> "TableSource":
+        """Only what decides how the file is read, so that a change to the rest does not read it again."""
+        return TableSource(**{key: getattr(self, key) for key in TableSource.model_fields})
 
     @model_validator(mode="before")
     @classmethod
@@ -127,7 +134,7 @@ class WellSpec(Settings):
     water_depth_m: float | None = setting(
         None, "Water depth", "From sea level to the sea floor.", "m", 0, 11000, "from file"
     )
-    water_velocity: float = setting(1480.0, "Water velocity", "Used without checkshots.", "m/s", 1300, 1700)
+    water_velocity: float = setting(WATER_VELOCITY, "Water velocity", "Used without checkshots.", "m/s", 1300, 1700)
     replacement_velocity: float | None = setting(
         None,
         "Replacement velocity",
@@ -268,4 +275,4 @@ class VelocitySpec(TableSource):
 
     @property
     def is_segy(self) -> bool:
-        return self.file.lower().endswith((".sgy", ".segy", ".seg"))
+        return self.file.lower().endswith(SEGY_SUFFIXES)

@@ -14,6 +14,7 @@ from .commands.importing import import_files
 from .commands.item_menus import ItemMenus
 from .commands.menus import Menus
 from .commands.project_files import ProjectFiles
+from .commands.toolbar import Toolbar
 from .dialogs.asking import ask_files
 from .panels.background import BackgroundPanel
 from .panels.base import Lazy
@@ -47,6 +48,7 @@ _TABS = {
     "Study": StudyPanel,
 }
 _ABOVE_CROSSPLOTS = ("Well QC", "Section", "Map")
+_ON_THE_RIGHT = ("Inversion", "Scores")
 _LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 
 
@@ -80,6 +82,8 @@ class MainWindow(QMainWindow):
             "Scores": self._dock("Scores", partial(ScoresPanel, desk)),
         }
         self.menus = Menus(self)
+        self.toolbar = Toolbar(self.menus)
+        self.addToolBar(self.toolbar)
         self.setAcceptDrops(True)
         desk.alerted.connect(self.banner.alert)
         desk.document.changed.connect(self._document_changed)
@@ -89,14 +93,14 @@ class MainWindow(QMainWindow):
             self.resize(min(available.width(), 1600), min(available.height(), 950))
         self._document_changed()
         # Loading the icon font can wait until the window is up.
-        QTimer.singleShot(0, self.menus, self.menus.set_icons)
+        QTimer.singleShot(0, self.toolbar, self.toolbar.set_icons)
 
     def _dock(self, title: str, build: Any) -> QDockWidget:
         dock = QDockWidget(title, self)
         dock.setObjectName(title)
         dock.setWidget(Lazy(build))
-        dock.widget().setMinimumSize(*((275, 130) if title in ("Inversion", "Scores") else (150, 110)))
-        self.addDockWidget(_RIGHT if title in ("Inversion", "Scores") else _LEFT, dock)
+        dock.widget().setMinimumSize(*((275, 130) if title in _ON_THE_RIGHT else (150, 110)))
+        self.addDockWidget(_RIGHT if title in _ON_THE_RIGHT else _LEFT, dock)
         dock.hide()
         return dock
 
@@ -135,7 +139,7 @@ class MainWindow(QMainWindow):
     def _arrange_docks(self) -> None:
         for title, dock in self.docks.items():
             dock.setFloating(False)
-            self.addDockWidget(_RIGHT if title in ("Inversion", "Scores") else _LEFT, dock)
+            self.addDockWidget(_RIGHT if title in _ON_THE_RIGHT else _LEFT, dock)
             dock.setVisible(not self.desk.document.is_empty)
         docks = list(self.docks.values())
         self.resizeDocks(docks, [self.width() // 7] * 2 + [max(290, self.width() // 6)] * 2, Qt.Orientation.Horizontal)
@@ -159,7 +163,7 @@ class MainWindow(QMainWindow):
     def toggle_theme(self) -> None:
         apply_theme(LIGHT if theme() is DARK else DARK)
         preferences().setValue("theme", "dark" if theme() is DARK else "light")
-        self.menus.set_icons()
+        self.toolbar.set_icons()
         self.desk.theme_changed.emit()
 
     def changeEvent(self, event: QEvent) -> None:

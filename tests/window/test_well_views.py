@@ -8,6 +8,12 @@ from seisimp_gui._ui.panels.project_tree import Item
 CONTROL = Qt.KeyboardModifier.ControlModifier
 
 
+def track_point(view, track, y):
+    """The middle of a track at a y, or with None of its header."""
+    frame = view.frame
+    return QPoint(round(frame.rects[0][track].center().x()), round(frame.top - 20 if y is None else frame.pixel(y)))
+
+
 def titles(user):
     return [track.title for track in user.window.panel("Well QC").view.groups[0].tracks]
 
@@ -77,17 +83,17 @@ def test_compare_methods_and_adopt_the_winner(loaded):
 
 def test_tracks_are_added_moved_rescaled_and_removed(loaded):
     view = loaded.window.panel("Well QC").view
-    loaded.context(view, view.point_of(0, None), "Add a track", "Poisson")
-    loaded.drag(view, view.point_of(len(titles(loaded)) - 1, None), view.point_of(1, None))
+    loaded.context(view, track_point(view, 0, None), "Add a track", "Poisson")
+    loaded.drag(view, track_point(view, len(titles(loaded)) - 1, None), track_point(view, 1, None))
     assert titles(loaded)[:3] == ["GR", "Poisson's ratio", "EI near"]
-    loaded.context(view, view.point_of(1, None), "Scale")
+    loaded.context(view, track_point(view, 1, None), "Scale")
     for editor, value in zip(loaded.dialog.findChildren(QLineEdit), (0.3, 0.5)):
         loaded.type(editor, value)
     loaded.ok()
     assert view.groups[0].tracks[1].limits == (0.3, 0.5)
-    loaded.context(view, view.point_of(0, None), "Remove this track")
+    loaded.context(view, track_point(view, 0, None), "Remove this track")
     assert titles(loaded)[0] == "Poisson's ratio"
-    loaded.context(view, view.point_of(0, None), "Reset the tracks")
+    loaded.context(view, track_point(view, 0, None), "Reset the tracks")
     assert titles(loaded)[0] == "GR"
 
 
@@ -95,8 +101,8 @@ def test_curves_are_dragged_from_the_tree(loaded):
     tree, view = loaded.window.panel("Project"), loaded.window.panel("Well QC").view
     node = tree.node(Item("curve", "density"))
     assert node.flags() & Qt.ItemFlag.ItemIsDragEnabled
-    loaded.drop(view, tree.tree.mimeData([node]), view.point_of(0, None))
-    loaded.drop(view, tree.tree.mimeData([node]), view.point_of(0, 1700))
+    loaded.drop(view, tree.tree.mimeData([node]), track_point(view, 0, None))
+    loaded.drop(view, tree.tree.mimeData([node]), track_point(view, 0, 1700))
     assert (titles(loaded)[0], titles(loaded)[-1]) == ("GR, Density", "Density")
 
 
@@ -118,18 +124,18 @@ def test_wells_side_by_side_in_depth_feet_and_slowness(loaded):
 def test_tracks_zoom_and_pan(loaded):
     view = loaded.window.panel("Well QC").view
     whole = view.shown
-    loaded.wheel(view, view.point_of(2, 1700), 3)
+    loaded.wheel(view, track_point(view, 2, 1700), 3)
     zoomed = view.shown
     loaded.drag(view, QPoint(20, 200), QPoint(20, 150))
     assert np.ptp(zoomed) == pytest.approx(0.512 * np.ptp(whole)) and view.shown[0] > zoomed[0]
-    loaded.double_click(view, view.point_of(2, 1700))
+    loaded.double_click(view, track_point(view, 2, 1700))
     assert view.shown == whole
 
 
 def test_an_interval_filters_the_crossplots_and_the_scores(loaded):
     panel, plot = loaded.window.panel("Well QC"), loaded.window.crossplots.content.shear.view
     everything = scores(loaded), len(plot.scatter.points[-1].x)
-    loaded.drag(panel.view, panel.view.point_of(3, 1600), panel.view.point_of(3, 1800))
+    loaded.drag(panel.view, track_point(panel.view, 3, 1600), track_point(panel.view, 3, 1800))
     assert len(plot.scatter.points[-1].x) == pytest.approx(100, abs=4) and scores(loaded) != everything[0]
     loaded.choose(panel.top, "Seal")
     loaded.choose(panel.base, "Base")
@@ -154,7 +160,7 @@ def test_one_cursor_runs_through_all_views(finished):
     tracks = finished.tab("Well QC").view
     finished.hover(plot, plot.pixel_of(plot.scatter.points[-1].x[150], plot.scatter.points[-1].y[150]))
     assert tracks._cursor[0] is not None
-    finished.hover(tracks, tracks.point_of(3, 1670))
+    finished.hover(tracks, track_point(tracks, 3, 1670))
     assert all(word in finished.window.status.readout.full_text for word in ("MD", "m/s", "hydrate"))
 
 
@@ -210,8 +216,8 @@ def test_the_tie_is_shifted_stretched_by_dragging_and_reset(loaded):
     loaded.type(tie.well_form.editors["shift_ms"], 12)
     assert loaded.recipe.wells[0].tie == "manual" and tie.tie.value.tie.summary.shift_ms == pytest.approx(12)
     loaded.click(tie.reset)
-    loaded.drag(tie.view, tie.view.point_of(1, 1500), tie.view.point_of(1, 1510))
-    loaded.drag(tie.view, tie.view.point_of(1, 1700), tie.view.point_of(1, 1800))
+    loaded.drag(tie.view, track_point(tie.view, 1, 1500), track_point(tie.view, 1, 1510))
+    loaded.drag(tie.view, track_point(tie.view, 1, 1700), track_point(tie.view, 1, 1800))
     summary = tie.tie.value.tie.summary
     assert (
         len(loaded.recipe.wells[0].stretch) == 2
@@ -253,7 +259,7 @@ def test_logs_are_edited_and_the_edit_is_undone(loaded):
     dialog = loaded.dialog
     loaded.choose(dialog.form.editors["action"], "Mask")
     loaded.choose(dialog.form.editors["curve"], "Vs")
-    loaded.drag(dialog.view, dialog.view.point_of(2, 1200), dialog.view.point_of(2, 1400))
+    loaded.drag(dialog.view, track_point(dialog.view, 2, 1200), track_point(dialog.view, 2, 1400))
     loaded.click(dialog.add)
     loaded.ok()
     well = loaded.desk.well_result()
@@ -313,7 +319,7 @@ def test_every_page_of_the_study(loaded, tmp_path):
     assert "lowers Vs by 17.4 %" in planner.summary.text()
     interface = loaded.study("Interface")
     for top, base in ((1275, 1305), (1315, 1335)):
-        loaded.drag(interface.view, interface.view.point_of(0, top), interface.view.point_of(0, base))
+        loaded.drag(interface.view, track_point(interface.view, 0, top), track_point(interface.view, 0, base))
     assert (
         interface.form.settings.upper_vp > 1900
         and interface.form.settings.lower_vp < 1600

@@ -23,6 +23,16 @@ KIND_ROLES = {
 }
 
 
+def column_role(column: Column) -> str | None:
+    role = table_role(column.name)
+    qualifier = table_role(column.unit)
+    if role in ("time", "depth") and qualifier in ("twt", "owt", "md", "tvd", "tvdss"):
+        return qualifier
+    if role == "name" and column.name.lower() == "top" and standard_unit(column.unit) in LENGTH:
+        return "depth"
+    return role
+
+
 class MappedTable:
     def __init__(self, kind: str, source: TableSource) -> None:
         self.source = source
@@ -36,18 +46,9 @@ class MappedTable:
         """The first column with data that has one of these roles, in order of preference."""
         for role in roles:
             for column in self.table.columns:
-                if self.role(column) == role and (role in ("name", "well") or self._has_data(column)):
+                if column_role(column) == role and (role in ("name", "well") or self._has_data(column)):
                     return column
         return None
-
-    def role(self, column: Column) -> str | None:
-        role = table_role(column.name)
-        qualifier = table_role(column.unit)
-        if role in ("time", "depth") and qualifier in ("twt", "owt", "md", "tvd", "tvdss"):
-            return qualifier
-        if role == "name" and column.name.lower() == "top" and standard_unit(column.unit) in LENGTH:
-            return "depth"
-        return role
 
     def _has_data(self, column: Column) -> bool:
         values = parse_numbers(column.cells, self.table.decimal)[0]
@@ -57,7 +58,7 @@ class MappedTable:
         column = self.column(*roles)
         if column is None:
             for titled in self.table.columns:
-                if self.role(titled) in roles:
+                if column_role(titled) in roles:
                     self.table.numbers(titled)
                     raise InputError(f"column {titled.name} holds no values. Fill it, or choose another.")
             found = ", ".join(column.name for column in self.table.columns[:12])

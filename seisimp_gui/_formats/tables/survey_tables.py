@@ -11,7 +11,7 @@ from ..._model.survey import Geometry, Horizon, Points, VelocityPicks
 from ..text import reading
 from ..units import LENGTH, SPEED, TIME, standard_unit, to_internal
 from ..writing import write_csv
-from .mapped_table import MappedTable, as_points
+from .mapped_table import MappedTable, as_points, column_role
 from .table import Column
 
 
@@ -39,7 +39,7 @@ def read_horizon(source: TableSource, geometry: Geometry | None = None) -> Horiz
 
 
 def _two_way(table: MappedTable, column: Column) -> np.ndarray:
-    return table.times(column) * (2 if table.role(column) == "owt" else 1)
+    return table.times(column) * (2 if column_role(column) == "owt" else 1)
 
 
 def _check_overlap(points: Points, geometry: Geometry, notices: list[str]) -> None:
@@ -75,7 +75,7 @@ def read_velocity_picks(source: TableSource, plain_dix: bool = True, kind: str =
         roles = ("interval_velocity", "velocity") if kind == "interval" else ("velocity", "interval_velocity")
         column = table.require(*roles)
         velocity, are_interval = _velocities(table, column), kind == "interval"
-        if kind == "auto" and table.role(column) == "interval_velocity":
+        if kind == "auto" and column_role(column) == "interval_velocity":
             are_interval = True
             table.notices.append(f"{column.name} was read as interval velocities.")
         complete = np.flatnonzero(

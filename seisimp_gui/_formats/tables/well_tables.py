@@ -10,7 +10,7 @@ from ..._model.sources import TableSource
 from ..._model.well import Checkshots, Deviation, Top, Tops, WellHeader
 from ..text import one_line, reading
 from ..units import ANGLE, FOOT, LENGTH, standard_unit, to_internal
-from .mapped_table import MappedTable
+from .mapped_table import MappedTable, column_role
 from .numbers import parse_numbers
 from .table import Column
 
@@ -28,10 +28,10 @@ def read_checkshots(source: TableSource, well: str | None = None) -> Checkshots:
                 'as in columns = ["MD (m)", "TWT (ms)"].'
             )
         column = table.require("md", "tvd", "tvdss", "z", "depth")
-        if table.role(column) == "depth":
+        if column_role(column) == "depth":
             table.notices.append(f"{column.name} was taken as measured depth.")
         depth = table.downwards(table.depths(column), column)
-        time = table.times(time_column) * (2 if table.role(time_column) == "owt" else 1)
+        time = table.times(time_column) * (2 if column_role(time_column) == "owt" else 1)
         depth, (time,), lines = _stations(table, depth, [time], "levels")
         if len(depth) < 2:
             raise InputError("at least two levels with a depth and a time are needed.")
@@ -45,7 +45,7 @@ def read_checkshots(source: TableSource, well: str | None = None) -> Checkshots:
             raise InputError(
                 f"the levels imply a mean velocity of {speed:,.0f} m/s. Check the units of depth and time."
             )
-        return Checkshots(depth, _REFERENCES.get(table.role(column), "md"), time, tuple(table.notices))
+        return Checkshots(depth, _REFERENCES.get(column_role(column), "md"), time, tuple(table.notices))
 
 
 def read_deviation(source: TableSource, well: str | None = None) -> Deviation:

@@ -10,6 +10,7 @@ from ..._engine.wavelets import Wavelet
 from ..._formats.tables.survey_tables import write_horizon, write_wavelet
 from ..._formats.writing import refuse_inputs, safe_file_names
 from ..._model.project import ResultEntry
+from ..._model.quantities import CORE
 from ..._model.recipe import Recipe
 from ..._model.results import WellResult
 from ..._model.sources import HorizonSpec
@@ -98,7 +99,7 @@ def export_result_volumes(parent: QWidget, desk: Desk, entry: ResultEntry) -> No
         if names:
             ask_folder(parent, "Folder for the volumes", into)
 
-    core = [name for name in entry.outputs if name in ("ai", "vp", "vs", "density") or name.startswith("ei_")]
+    core = [name for name in entry.outputs if name in CORE or name.startswith("ei_")]
     ask_volumes(
         parent,
         f"Export SEG-Y of {entry.name}",

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from ..._formats.text import one_line
 from ..._model.sources import TableSource, VelocitySpec, WellSpec
-from ..._workflow.viewing.previews import guess_kind
+from ..._workflow.viewing.guesses import guess_kind
 from ..dialogs.asking import ask_files
 from ..dialogs.seismic import SEGY_FILES, StackDialog, VelocityVolumeDialog
 from ..dialogs.table import KINDS, TableDialog

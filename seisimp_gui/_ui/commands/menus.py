@@ -1,12 +1,11 @@
-"""The menus and the toolbar. A disabled action says what is missing."""
+"""The menus. A disabled action says what is missing."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QToolBar, QToolButton
 
 from ..._model.project import ResultEntry
 from ..._version import __version__
@@ -17,7 +16,7 @@ from ..dialogs.log_edits import LogEditDialog
 from ..dialogs.well import WellDialog
 from ..state.desk import RUN
 from ..state.preferences import recent_projects
-from ..theme import DARK, icon, theme
+from ..theme import DARK, theme
 from ..widgets.controls import needs
 from ..widgets.text import menu_text
 from . import exporting
@@ -28,17 +27,6 @@ if TYPE_CHECKING:
     from ..window import MainWindow
 
 Missing = Callable[[], str | None]
-_ICONS = {
-    "Import": "tray-arrow-down",
-    "Tie": "link-variant",
-    "Run": "play",
-    "Stop": "stop",
-    "Blind wells": "eye-off-outline",
-    "Export": "tray-arrow-up",
-    "Undo": "undo",
-    "Redo": "redo",
-    "Save": "content-save-outline",
-}
 
 
 class Menus(QObject):
@@ -54,7 +42,7 @@ class Menus(QObject):
             title: window.menuBar().addMenu(f"&{title}") for title in ("File", "Edit", "View", "Well", "Invert")
         }
         self.menus |= {"Export": window.menuBar().addMenu("E&xport"), "Help": window.menuBar().addMenu("&Help")}
-        for build in (self._file, self._edit_and_view, self._well_and_invert, self._export_and_help, self._toolbar):
+        for build in (self._file, self._edit_and_view, self._well_and_invert, self._export_and_help):
             build()
         desk = self._desk
         for signal in (
@@ -287,34 +275,6 @@ class Menus(QObject):
 
     def _nothing_to_save(self) -> str | None:
         return "The project is empty." if self._document.is_empty and self._document.project.path is None else None
-
-    def _toolbar(self) -> None:
-        self.toolbar = QToolBar("Toolbar", movable=False, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.toolbar.setObjectName("toolbar")
-        self.toolbar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
-        self.toolbar.setIconSize(QSize(18, 18))
-        self._window.addToolBar(self.toolbar)
-        self.buttons: dict[str, QToolButton] = {}
-        for name in ("Import", "Tie", None, "Run", "Stop", "Blind wells", None, "Export", "Save", None, "Undo", "Redo"):
-            if name is None:
-                self.toolbar.addSeparator()
-                continue
-            button = self.buttons[name] = QToolButton(toolButtonStyle=self.toolbar.toolButtonStyle(), autoRaise=True)
-            button.setText(name)
-            button.setIconSize(self.toolbar.iconSize())
-            if name in self.actions:
-                self.actions[name].setIconText(name)
-                button.setDefaultAction(self.actions[name])
-            else:
-                button.clicked.connect(partial(self._drop_down, button, self.menus[name]))
-            self.toolbar.addWidget(button)
-
-    def _drop_down(self, button: QToolButton, menu: QMenu, _: bool = False) -> None:
-        menu.popup(button.mapToGlobal(button.rect().bottomLeft()))
-
-    def set_icons(self) -> None:
-        for name, glyph in _ICONS.items():
-            (self.actions.get(name) or self.buttons[name]).setIcon(icon(glyph, theme().good if name == "Run" else None))
 
     def _progressed(self, *_: object) -> None:
         if self._window.status.working and not self.actions["Stop"].isEnabled():

@@ -5,13 +5,11 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QMarginsF, QSizeF
-from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPdfWriter
 from PySide6.QtWidgets import QWidget
 
 from ..._engine.wavelets import Wavelet
 from ..._errors import InputError
-from ..._formats.writing import atomic, refuse_inputs
+from ..._formats.writing import refuse_inputs
 from ..._model.project import ProjectState, Track
 from ..._model.quantities import quantity
 from ..._model.recipe import Recipe
@@ -136,22 +134,7 @@ def write_report(
         page = _build(desk, shown, recipe, inventory, sections)
     finally:
         use_in_plots(current)
-    font = QFont()
-    font.setPointSizeF(7.5)
-    with atomic(path) as scratch:
-        writer = QPdfWriter(str(scratch))
-        writer.setTitle(f"Inversion QC: {desk.document.project.name}")
-        writer.setCreator(f"SeisImp {__version__}")
-        writer.setPageLayout(
-            QPageLayout(QPageSize(QPageSize.PageSizeId.A4), QPageLayout.Orientation.Portrait, QMarginsF(38, 38, 38, 38))
-        )
-        page.document.setDefaultFont(font)
-        page.document.setHtml(f'<body style="color: {LIGHT.text}">{"".join(page.parts)}</body>')
-        page.document.setPageSize(QSizeF(writer.pageLayout().paintRectPoints().size()))
-        page.document.print_(writer)
-        del writer
-        if not scratch.read_bytes().rstrip().endswith(b"%%EOF"):
-            raise OSError("the PDF was cut short")
+    page.save(path, f"Inversion QC: {desk.document.project.name}")
 
 
 def export_report(parent: QWidget, desk: Desk) -> None:

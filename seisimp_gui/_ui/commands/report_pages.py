@@ -3,11 +3,14 @@
 import html
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QTextDocument
+from PySide6.QtCore import QMarginsF, QSizeF, Qt, QUrl
+from PySide6.QtGui import QFont, QPageLayout, QPageSize, QPdfWriter, QTextDocument
 from PySide6.QtWidgets import QWidget
 
+from ..._formats.writing import atomic
+from ..._version import __version__
 from ..plots.pictures import picture
 from ..theme import LIGHT
 
@@ -55,3 +58,23 @@ class Pages:
             widget.hide()
             widget.deleteLater()
         self.parts.append(f"<p>{''.join(images)}</p>")
+
+    def save(self, path: Path, title: str) -> None:
+        font = QFont()
+        font.setPointSizeF(7.5)
+        with atomic(path) as scratch:
+            writer = QPdfWriter(str(scratch))
+            writer.setTitle(title)
+            writer.setCreator(f"SeisImp {__version__}")
+            writer.setPageLayout(
+                QPageLayout(
+                    QPageSize(QPageSize.PageSizeId.A4), QPageLayout.Orientation.Portrait, QMarginsF(38, 38, 38, 38)
+                )
+            )
+            self.document.setDefaultFont(font)
+            self.document.setHtml(f'<body style="color: {LIGHT.text}">{"".join(self.parts)}</body>')
+            self.document.setPageSize(QSizeF(writer.pageLayout().paintRectPoints().size()))
+            self.document.print_(writer)
+            del writer
+            if not scratch.read_bytes().rstrip().endswith(b"%%EOF"):
+                raise OSError("the PDF was cut short")

@@ -6,10 +6,10 @@ from functools import partial
 from PySide6.QtWidgets import QListWidget, QWidget
 
 from ..._model.sources import LogEdit, WellSpec
-from ..._model.well import LOG_ROLES
 from ..._workflow.viewing.previews import Preview, WellPreview, preview_well
 from ..plots.track_data import Curve
 from ..plots.tracks import TrackView
+from ..plots.well_tracks import default_tracks
 from ..state.desk import Desk
 from ..theme import theme
 from ..widgets.controls import button
@@ -85,9 +85,12 @@ class LogEditDialog(ImportDialog):
     def show_preview(self, preview: WellPreview) -> None:
         show_logs(self.view, self.page, preview, self.desk)
         original, units = preview.unedited, self.desk.units
-        for track, role in zip(self.view.groups[0].tracks if original else (), (LOG_ROLES[-1], *LOG_ROLES[:-1])):
-            if original and (log := getattr(original, role)) is not None and self._edits:
-                track.curves.insert(
+        if original is None or not self._edits:
+            return
+        for drawn, track in zip(self.view.groups[0].tracks, default_tracks(None)):
+            role = track.quantities[0]
+            if (log := getattr(original, role)) is not None:
+                drawn.curves.insert(
                     0, Curve(units.shown(role, log), original.depth / units.metre, theme().muted, "faint")
                 )
 

@@ -11,10 +11,11 @@ from ..._errors import InputError
 from ..._model.recipe import Recipe
 from ..._model.sources import SegyHeaders, StackSpec, VelocitySpec
 from ..._workflow.methods import METHODS
-from ..._workflow.viewing.previews import Preview, SegyPreview, preview_segy, suggested_stacks
+from ..._workflow.viewing.guesses import suggested_stacks
+from ..._workflow.viewing.previews import Preview, SegyPreview, preview_segy
 from ..plots.survey_map import MapView
 from ..state.desk import Desk
-from ..widgets.controls import Choice, Number, OptionalNumber, button
+from ..widgets.controls import Choice, Number, button
 from ..widgets.forms import LocalForm
 from ..widgets.grid import Grid
 from ..widgets.layouts import STRETCH, Group, Placeholder, column, row, scrolling
@@ -96,8 +97,7 @@ class SegyDialog(ImportDialog):
                 "y_byte": file.bytes.y,
             }
             for key, value in (found | {"sample_interval": file.axis.step, "start_ms": file.axis.start}).items():
-                if isinstance(editor := self.headers.editors[key], OptionalNumber):
-                    editor.setPlaceholderText("none found" if value is None else f"found: {value:g}")
+                self.headers.suggest(key, "none found" if value is None else f"found: {value:g}")
 
 
 class StackDialog(SegyDialog):

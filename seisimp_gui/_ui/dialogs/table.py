@@ -157,7 +157,8 @@ class TableDialog(ImportDialog):
             known = column_choices(self.kind.value.removeprefix("ps_"))
             for at, title in enumerate(preview.titles):
                 given = self._columns[at] if self._columns and at < len(self._columns) else title
-                options = {title: "As titled", _IGNORED: "Ignore"} | {
+                as_titled = f"Found: {preview.meanings[at]}" if preview.meanings[at] else "Not recognised"
+                options = {title: as_titled, _IGNORED: "Ignore"} | {
                     each: each for each in (*known, given) if each not in (title, _IGNORED)
                 }
                 self.roles.append(Choice(self._change_role, options.items(), "What this column holds.", 11))

@@ -9,13 +9,11 @@ from PySide6.QtWidgets import QLineEdit, QListWidget, QWidget
 
 from ..._formats.logs.curve_choice import NO_CURVE
 from ..._formats.logs.log_units import ROLE_UNITS
-from ..._model.project import Track
 from ..._model.recipe import Recipe
 from ..._model.sources import CurveRole, TableSource, TraceAddress, WellSpec
-from ..._model.well import LOG_ROLES
 from ..._workflow.viewing.previews import Preview, WellPreview, preview_well
 from ..plots.tracks import TrackView
-from ..plots.well_tracks import WellTracks
+from ..plots.well_tracks import WellTracks, default_tracks
 from ..state.desk import Desk
 from ..widgets.controls import Choice, OptionalNumber, button
 from ..widgets.forms import LocalForm, labelled
@@ -39,9 +37,7 @@ def show_logs(view: TrackView, page: Placeholder, preview: WellPreview, desk: De
     page.explain("" if preview.logs else "The logs appear here once the file can be read.")
     if preview.logs:
         well = WellTracks(None, preview.logs, desk.units, False, tops=preview.tops)
-        view.put(
-            [well.group("", [Track(quantities=(role,)) for role in (LOG_ROLES[-1], *LOG_ROLES[:-1])])], well.extent
-        )
+        view.put([well.group("", default_tracks(None))], well.extent)
 
 
 class WellDialog(ImportDialog):

@@ -139,6 +139,9 @@ class ParametersPanel(Panel):
         self.registration.put(recipe.registration)
         self.ratio_volume.setText("Drop the Vp/Vs volume" if recipe.registration.vp_vs_file else "Vp/Vs volume…")
         self.interpretation.put(recipe.interpretation)
+        found = self.desk.live.outcome.thresholds_pct if self.desk.live else (None, None)
+        for key, percent in zip(("vp_threshold_pct", "vs_threshold_pct"), found):
+            self.interpretation.suggest(key, "automatic" if percent is None else f"found: {percent:.1f}")
         missing = None if self.desk.live else self.desk.live_error or "Import a well and seismic first."
         needs(self.baseline, missing, "Edit the water-saturated trend that the classes are measured from.")
         needs(self.outputs, missing, "Choose which volumes a run stores.")

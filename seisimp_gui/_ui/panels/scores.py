@@ -32,6 +32,12 @@ def outcome_remarks(outcome: Outcome, well: WellResult | None) -> list[str]:
     return [*doubts, *remarks, *outcome.notices]
 
 
+def _colour(score: Score | None) -> str:
+    if score is None:
+        return theme().muted
+    return theme().good if score.share < _BETTER else theme().bad if score.share >= 1 else theme().text
+
+
 class ScoresPanel(Panel):
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk, desk.shown_changed, desk.well_changed, desk.selection_changed)
@@ -72,23 +78,12 @@ class ScoresPanel(Panel):
                 rows[-1].append(
                     f"{score.error:.1f} / {score.background_error:.1f}" if score else "unchecked" if well else "–"
                 )
-                colours[at, across] = (
-                    theme().muted
-                    if not score
-                    else theme().good
-                    if score.share < _BETTER
-                    else theme().bad
-                    if score.share >= 1
-                    else theme().text
-                )
-                hints[at, across] = (
-                    ""
-                    if not score
-                    else (
+                colours[at, across] = _colour(score)
+                if score:
+                    hints[at, across] = (
                         f"{score.share:.2f} of the background's error, below {outcome.scored_hz:g} Hz.\n"
                         f"Correlation {score.correlation:.2f}; background alone {score.background_correlation:.2f}."
                     )
-                )
         self.grid.fill(["", "In-sample", "Blind"], rows, colours)
         for cell, hint in hints.items():
             if item := self.grid.item(*cell):

@@ -25,7 +25,6 @@ class MapView(Canvas):
         super().__init__()
         self.geometry_shown: Geometry | None = None
         self.image: MapImage | None = None
-        self._compact = compact
         self.view.setAspectLocked()
         for side in ("left", "bottom") if compact else ():
             self.plot.hideAxis(side)

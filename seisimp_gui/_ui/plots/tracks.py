@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import QEvent, QLineF, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QContextMenuEvent,
     QDragEnterEvent,
@@ -64,13 +64,6 @@ class TrackView(QWidget):
     def show_cursor(self, y_by_group: list[float | None]) -> None:
         self._cursor = y_by_group
         self.update()
-
-    def point_of(self, track: int, y: float | None, group: int = 0) -> QPoint:
-        """The middle of a track at a y, or with None of its header."""
-        frame = self.frame
-        return QPoint(
-            round(frame.rects[group][track].center().x()), round(frame.top - 20 if y is None else float(frame.pixel(y)))
-        )
 
     def _show(self, shown: tuple[float, float]) -> None:
         self.shown, self._cache = shown, None

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._model.project import Track
 from ..._model.quantities import quantity
-from ..._model.results import Outcome, WellResult
+from ..._model.results import BAND_90, Outcome, WellResult
 from ..._model.well import LOG_ROLES, Logs, Top
 from ..state.display_units import DisplayUnits
 from ..theme import theme
@@ -152,7 +152,7 @@ class WellTracks:
         y = self._y(self.result)
         if "std" in versions:
             low, high = (
-                self.units.shown(key, versions["inverted"] + side * 1.645 * versions["std"]) for side in (-1, 1)
+                self.units.shown(key, versions["inverted"] + side * BAND_90 * versions["std"]) for side in (-1, 1)
             )
             data.bands.append(Band(np.where(self.result.in_window, low, np.nan), high, y, colour))
         if self.previous and "inverted" in self.previous.curves.get(key, {}):

@@ -95,6 +95,11 @@ class SettingsForm(QWidget):
             else:
                 editor.put(value)
 
+    def suggest(self, key: str, text: str) -> None:
+        """What a number that is left empty shows in its place."""
+        if isinstance(editor := self.editors[key], OptionalNumber):
+            editor.setPlaceholderText(text)
+
     def show_only(self, keys: Sequence[str]) -> None:
         for key, editor in self.editors.items():
             self._layout.setRowVisible(editor, key in keys)

@@ -8,6 +8,7 @@ import numpy as np
 from ..._engine.logs import trend_of
 from ..._engine.rock_model import RockModel
 from ..._engine.sampling import Axis, lowpass
+from ..._engine.time_depth import sea_floor_time
 from ..._engine.velocities import FASTEST
 from ..._errors import InputError
 from ..._model.recipe import BackgroundSpec
@@ -45,7 +46,7 @@ class Background:
 
 def burial_depth(ln_vp: np.ndarray, axis: Axis, water_depth: float) -> np.ndarray:
     """Depth below the sea floor, for the predictor that needs it."""
-    floor_ms = 2000 * water_depth / 1480
+    floor_ms = sea_floor_time(water_depth)
     vp = np.exp(ln_vp)
     depth = np.cumsum(vp * (axis.times > floor_ms), axis=-1) * (axis.step / 2000)
     return (depth + 0.8 * vp[..., :1] * max(axis.start - floor_ms, 0) / 2000).astype(ln_vp.dtype)
@@ -151,7 +152,7 @@ def _trend(
             )
         top = top or max(float(np.mean(vp - gradient * depth)), 300.0)
     strata = Strata(survey.axis, [datum] if datum else [])
-    start_ms = float(datum.twt.mean()) if datum else 2000 * water_depth / 1480
+    start_ms = float(datum.twt.mean()) if datum else sea_floor_time(water_depth)
     seconds = np.maximum(strata.flattened.times - start_ms, 0) / 1000
     rock = rock_from_velocity(
         np.minimum(top * np.exp(gradient * seconds / 2), FASTEST), model, strata.flattened, water_depth

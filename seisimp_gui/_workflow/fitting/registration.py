@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..._engine.sampling import Axis, analytic, interpolate_cubic, interpolate_linear, piecewise_linear
+from ..._engine.time_depth import sea_floor_time
 from ..._engine.velocities import delay_below_sea_floor, interval_vp_vs
 from ..._errors import InputError
 from ..._model.recipe import Recipe, RegistrationSpec
@@ -149,7 +150,7 @@ def _tie_offsets(delay: Field, survey: Survey, wells: Sequence[TimedWell]) -> li
 
 
 def _floor_ms(wells: Sequence[TimedWell]) -> float:
-    floors = [2000 * (well.well.water_depth or 0) / well.well.spec.water_velocity for well in wells]
+    floors = [sea_floor_time(well.well.water_depth or 0, well.well.spec.water_velocity) for well in wells]
     return float(np.mean(floors)) if floors else 0.0
 
 

@@ -52,11 +52,12 @@ class Statistics:
         weights = np.array(self.angles[stack].weights(self.reference[1] / self.reference[0]))
         return self.earth @ weights @ weights
 
+    def signal_spectrum(self, stack: int) -> np.ndarray:
+        response = spectra.seismic_response(self.wavelets[stack], spectra.LENGTH)
+        return np.abs(response) ** 2 * self.impedance_spectrum(stack)
+
     def noise_pct(self, stack: int) -> float:
-        signal = np.abs(spectra.seismic_response(self.wavelets[stack], spectra.LENGTH)) ** 2 * self.impedance_spectrum(
-            stack
-        )
-        return float(100 * np.sqrt(self.noise[:, stack, stack].mean() / signal.mean()))
+        return float(100 * np.sqrt(self.noise[:, stack, stack].mean() / self.signal_spectrum(stack).mean()))
 
 
 @lru_cache(maxsize=16)
@@ -90,9 +91,7 @@ def estimate_statistics(
     unscaled = Statistics(angles, wavelets, earth, noise, (), sample, departures)
     scaled = list(wavelets)
     for at, reader in enumerate(ties.readers):
-        signal = np.mean(
-            np.abs(spectra.seismic_response(wavelets[at], spectra.LENGTH)) ** 2 * unscaled.impedance_spectrum(at)
-        )
+        signal = np.mean(unscaled.signal_spectrum(at))
         share = None if reader.spec.noise_pct is None else reader.spec.noise_pct / 100
         if not wells:
             traces = reader.read(locations)

@@ -88,8 +88,7 @@ def stack_file(stack: StackSpec) -> SegyFile:
 
 
 def horizon_points(horizon: HorizonSpec, geometry: Geometry | None) -> Horizon:
-    source = TableSource(file=horizon.file, columns=horizon.columns, sheet=horizon.sheet, decimal=horizon.decimal)
-    return cached_read(read_horizon, source, geometry)
+    return cached_read(read_horizon, horizon.table, geometry)
 
 
 @lru_cache(maxsize=64)

@@ -101,22 +101,21 @@ def named_surface(recipe: Recipe, name: str | None) -> Surface | None:
     return None if name is None else surface(recipe.item("horizons", name), master_file(recipe).geometry)
 
 
+def reader_of(recipe: Recipe, spec: StackSpec, master: SegyFile) -> StackReader:
+    """One stack at the locations and times of `master`."""
+    file, velocities = stack_file(spec), None
+    if recipe.velocities is not None and holds_offsets(spec, file):
+        velocities = velocity_model(recipe.velocities, master.geometry, file.axis)
+    return stack_reader(spec, file, master, velocities)
+
+
 def survey_of(recipe: Recipe, extra_stacks: tuple[StackSpec, ...] = (), smoothing: int = 0) -> Survey:
     master = master_file(recipe)
-    readers = []
-    for spec in (*recipe.used_stacks, *extra_stacks):
-        file = stack_file(spec)
-        needs_velocities = recipe.velocities is not None and holds_offsets(spec, file)
-        velocities = (
-            velocity_model(recipe.velocities, master.geometry, file.axis)
-            if recipe.velocities and needs_velocities
-            else None
-        )
-        readers.append(stack_reader(spec, file, master, velocities))
+    readers = tuple(reader_of(recipe, spec, master) for spec in (*recipe.used_stacks, *extra_stacks))
     guides = tuple(surface(each, master.geometry) for each in recipe.horizons if each.use and each.ps_of is None)
     edges = named_surface(recipe, recipe.window_top), named_surface(recipe, recipe.window_base)
     return _survey(
-        tuple(readers), len(recipe.used_stacks), smoothing, guides, recipe.window_ms, edges, recipe.window_margins_ms
+        readers, len(recipe.used_stacks), smoothing, guides, recipe.window_ms, edges, recipe.window_margins_ms
     )
 
 

@@ -14,7 +14,7 @@ from ..._errors import InputError
 from ..._formats.segy.file import SegyFile, open_segy
 from ..._formats.tables.survey_tables import read_velocity_picks
 from ..._formats.units import FOOT
-from ..._model.sources import SegyHeaders, TableSource, VelocitySpec
+from ..._model.sources import SegyHeaders, VelocitySpec
 from ..._model.survey import Geometry, VelocityPicks
 from .fields import NodeField, distances
 from .files import cached_read
@@ -37,8 +37,7 @@ class VelocityModel:
 def read_velocities(spec: VelocitySpec) -> VelocityPicks | SegyFile:
     if spec.is_segy:
         return cached_read(open_segy, spec.file, spec.headers)
-    source = TableSource(file=spec.file, columns=spec.columns, sheet=spec.sheet, decimal=spec.decimal)
-    return cached_read(read_velocity_picks, source, spec.dix == "plain", spec.kind)
+    return cached_read(read_velocity_picks, spec.table, spec.dix == "plain", spec.kind)
 
 
 def velocity_model(spec: VelocitySpec, geometry: Geometry, axis: Axis) -> VelocityModel:

@@ -7,6 +7,7 @@ import numpy as np
 from ..._engine.indicators import j_function
 from ..._engine.lazy import lazy
 from ..._engine.sampling import Axis, interpolate_linear, lowpass
+from ..._engine.time_depth import sea_floor_time
 from ..._engine.velocities import delay_below_sea_floor
 from ..._model.quantities import PROBABILITIES, stack_part
 from ..fitting.background import Background
@@ -59,7 +60,7 @@ class Traces:
         reader = self.readers[physics.stacks("ps")[0]]
         if reader.ps_delay is None:
             ratio = np.exp(self.background[0] - self.background[1])
-            delay = delay_below_sea_floor(ratio, reader.axis, 2000 * physics.water_depth / 1480)
+            delay = delay_below_sea_floor(ratio, reader.axis, sea_floor_time(physics.water_depth))
         else:
             delay = reader.ps_delay.sample(self.locations)[0]
         count = len(self.locations)

@@ -5,7 +5,7 @@ import numpy as np
 from ..._engine.lazy import lazy
 from ..._engine.sampling import correlation, lowpass, rms, smooth
 from ..._model.quantities import CORE
-from ..._model.results import Score, Versions
+from ..._model.results import BAND_90, Score, Versions
 
 _MISFIT_WINDOW_MS = 20.0
 _LEAST_SCORED = 8
@@ -34,7 +34,7 @@ class Comparison:
         for name, (known, (log, inverted, background)) in self._compared.items():
             versions, coverage = self._curves[name], None
             if "std" in versions:
-                inside = np.abs(versions["inverted"] - versions["log"]) < 1.645 * versions["std"]
+                inside = np.abs(versions["inverted"] - versions["log"]) < BAND_90 * versions["std"]
                 coverage = 100 * float(inside[known].mean())
             scores[name] = Score(
                 error=100 * rms(inverted - log),

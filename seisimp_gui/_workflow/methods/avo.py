@@ -13,9 +13,9 @@ from ..._model.settings import setting
 from ..._model.sources import StackSpec
 from ..inputs.files import stack_file
 from ..inputs.stacks import holds_offsets
-from .damping import DampedOptions, Estimate
+from .damping import Damped, DampedOptions, Estimate
 from .declaration import Method
-from .elastic import damped, predicted_contrast
+from .elastic import k_smoothing, predicted_contrast
 from .frames import Frame
 
 _BIN_DEG = 4
@@ -29,9 +29,7 @@ class AvoOptions(DampedOptions):
 
 class VariableKOptions(AvoOptions):
     equation: Literal["19", "12"] = setting("19", "Equation", "19 is 12 made stable in soft rock; it jumps at k = 0.1.")
-    k_smoothing_ms: float = setting(
-        150.0, "Smoothing of k", "Length of a running mean over the predicted k.", "ms", 0, 500
-    )
+    k_smoothing_ms: float = k_smoothing()
 
 
 class ScaledOptions(AvoOptions):
@@ -91,7 +89,9 @@ def _angle_bins(stacks: Sequence[StackSpec], options: AvoOptions) -> tuple[Stack
 def _method(
     name: str, summary: str, options: type[AvoOptions], shear_reflectivity: Callable[..., np.ndarray]
 ) -> Method:
-    return Method(name, summary, options, damped(partial(_estimate, shear_reflectivity)), extra_stacks=_angle_bins)
+    return Method(
+        name, summary, options, partial(Damped, partial(_estimate, shear_reflectivity)), extra_stacks=_angle_bins
+    )
 
 
 AVO_METHODS = (

@@ -33,7 +33,7 @@ def _estimate(frame: Frame, options: ConvertedOptions) -> Estimate:
 def _calibrate(physics: Physics, options: ConvertedOptions, examples: Examples) -> Solver:
     origin = "the background model" if options.velocity_product == "logs" else "the PS stacking velocities"
     notice = f"Density takes Vp·Vs from {origin}, which holds no detail above the cut-off."
-    return Damped(_estimate, options, physics, examples, [notice])
+    return Damped(_estimate, physics, options, examples, [notice])
 
 
 PP_PS = Method("pp-ps", "Vs and density from the nearest PP stack and a PS stack.", ConvertedOptions, _calibrate, 1, 1)

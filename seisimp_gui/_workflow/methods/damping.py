@@ -70,8 +70,8 @@ class Damped(Solver):
     def __init__(
         self,
         estimator: Estimator,
-        options: DampedOptions,
         physics: Physics,
+        options: DampedOptions,
         examples: Examples,
         notices: Sequence[str] = (),
     ) -> None:

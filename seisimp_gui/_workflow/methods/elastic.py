@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -15,10 +15,12 @@ from .frames import Frame
 from .scene import Physics
 
 
+def k_smoothing() -> Any:
+    return setting(150.0, "Smoothing of k", "Length of a running mean over the predicted k.", "ms", 0, 500)
+
+
 class PredictedKOptions(EiOptions):
-    k_smoothing_ms: float = setting(
-        150.0, "Smoothing of k", "Length of a running mean over the predicted k.", "ms", 0, 500
-    )
+    k_smoothing_ms: float = k_smoothing()
 
 
 class ConstantKOptions(EiOptions):
@@ -109,7 +111,7 @@ def _calibrate_three_angle(physics: Physics, options: ThreeAngleOptions, example
         f"At these angles, noise in EI grows {gain[0]:.0f} times in Vp, "
         f"{gain[1]:.0f} in Vs and {gain[2]:.0f} in density."
     )
-    return Damped(_three_angle, options, physics, examples, [notice])
+    return Damped(_three_angle, physics, options, examples, [notice])
 
 
 def _intercept_and_far(frame: Frame, stacks: Sequence[int]) -> tuple[np.ndarray, np.ndarray, float]:
@@ -134,22 +136,14 @@ def _linear(frame: Frame, options: LinearOptions) -> Estimate:
     return Estimate(ai, lee.linear_shear_impedance(ai, far, sin2) - frame.density(ai))
 
 
-def damped(estimator: Callable[..., Estimate]) -> Callable[..., Solver]:
-    return partial(_calibrate, estimator)
-
-
-def _calibrate(estimator: Callable[..., Estimate], physics: Physics, options: EiOptions, examples: Examples) -> Solver:
-    return Damped(estimator, options, physics, examples)
-
-
 EI_METHODS = (
     Method(
         "ei-sequential",
         "AI, then Vs from the far EI with k from the predicted Vs.",
         PredictedKOptions,
-        damped(_sequential),
+        partial(Damped, _sequential),
     ),
-    Method("ei-constant-k", "As ei-sequential, with one k everywhere.", ConstantKOptions, damped(_constant_k)),
+    Method("ei-constant-k", "As ei-sequential, with one k everywhere.", ConstantKOptions, partial(Damped, _constant_k)),
     Method(
         "ei-three-angle",
         "Vp, Vs and density from three EIs. Very sensitive to noise.",
@@ -161,7 +155,7 @@ EI_METHODS = (
         "ei-lu-mcmechan",
         "The approximation that Lu and McMechan made for Blake Ridge.",
         PredictedKOptions,
-        damped(_lu_mcmechan),
+        partial(Damped, _lu_mcmechan),
     ),
-    Method("ei-linear", "EI linear in sin²θ, with Vs/Vp = 0.5.", LinearOptions, damped(_linear)),
+    Method("ei-linear", "EI linear in sin²θ, with Vs/Vp = 0.5.", LinearOptions, partial(Damped, _linear)),
 )

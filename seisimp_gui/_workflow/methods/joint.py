@@ -7,10 +7,11 @@ import numpy as np
 
 from ..._engine.bayesian import JointInversion
 from ..._engine.facies import FaciesUpdate, Mixture, fit_mixture
+from ..._engine.reflectivity import weighted_sum
 from ..._model.settings import Settings, setting
 from ..fitting.statistics import Statistics
 from .declaration import Examples, Method, Solver
-from .scene import Departures, Physics, Scene, stack_departure
+from .scene import Departures, Physics, Scene
 
 # Below this share, the stacks tell too little about a property, apart from AI, to call it resolved.
 _LEAST_RESOLVED = 0.15
@@ -57,7 +58,7 @@ class Bayesian(Solver):
 
     def impedance(self, scene: Scene, solved: Callable[[], Departures], stack: int) -> np.ndarray:
         departures = solved()
-        return stack_departure(scene, stack, (departures.vp, departures.vs, departures.density))
+        return weighted_sum(scene.weights(stack), (departures.vp, departures.vs, departures.density))
 
     def covariance(self, scene: Scene, first: Sequence[float], second: Sequence[float]) -> np.ndarray:
         return self._inversion.covariance(first, second, scene.background[1] - scene.background[0])

@@ -1,6 +1,6 @@
 """What a method works with: the calibrated physics, one block of traces, and examples with known answers."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._engine import spectra
 from ..._engine.lazy import lazy
-from ..._engine.reflectivity import Angle, weighted_sum
+from ..._engine.reflectivity import Angle
 from ..._engine.rock_model import RockModel, ShearPrediction
 from ..._engine.sampling import Axis
 from ..._engine.synthetic import linear_synthetic
@@ -139,8 +139,3 @@ def simulated_example(physics: Physics, background: np.ndarray, rows: np.ndarray
         lambda: background[0] + background[1],
     )
     return Example(scene, truth, np.broadcast_to(rows, truth.shape))
-
-
-def stack_departure(scene: Scene, stack: int, rock: Sequence[np.ndarray]) -> np.ndarray:
-    """What `Scene.impedance` would be for these departures of ln Vp, ln Vs and ln density."""
-    return weighted_sum(scene.weights(stack), tuple(rock))

@@ -19,7 +19,7 @@ from ..._formats.writing import refuse_inputs, write_text, writing
 from ..._model.project import ProjectState
 from ..inputs.files import files_of
 from ..monitor import Monitor
-from .project_file import moved, project_table, read_project
+from .project_file import moved, project_table, read_project, write_project
 
 
 def user_folder() -> Path:
@@ -140,7 +140,7 @@ class Project:
 
     def save(self, state: ProjectState) -> None:
         assert self.path is not None
-        write_text(self.path, json.dumps(project_table(state, self.path.parent), indent=1, ensure_ascii=False))
+        write_project(self.path, state)
         self.saved = state
         self.keep_recovery(state)
 
@@ -162,7 +162,7 @@ class Project:
         try:
             self.copy_data(state, path, Monitor())
             state = moved(state, self.data, _data_folder(path))
-            write_text(path, json.dumps(project_table(state, path.parent), indent=1, ensure_ascii=False))
+            write_project(path, state)
         except BaseException:
             if lock:
                 lock.release()

@@ -6,6 +6,7 @@ from typing import Any
 
 from ..._errors import InputError
 from ..._formats.text import read_bytes, reading
+from ..._formats.writing import write_text
 from ..._model.project import ProjectState
 from ..._version import __version__
 from ..inputs.files import files_of
@@ -19,6 +20,10 @@ _FORMAT = "seisimp-project"
 def project_table(state: ProjectState, folder: Path | None) -> dict[str, Any]:
     content = state.model_dump(mode="json", context=relative_to(folder) if folder else None)
     return {"format": _FORMAT, "version": FORMAT_VERSION, "saved_by": __version__, "project": content}
+
+
+def write_project(path: Path, state: ProjectState) -> None:
+    write_text(path, json.dumps(project_table(state, path.parent), indent=1, ensure_ascii=False))
 
 
 def read_project(path: Path) -> tuple[dict[str, Any], ProjectState]:

@@ -10,8 +10,8 @@ from ..._engine.sampling import interpolate_cubic
 from ..._errors import InputError
 from ..._formats.logs.las_export import LasCurve, safe_mnemonic, write_las
 from ..._formats.units import FOOT
-from ..._formats.writing import write_csv
-from ..._model.quantities import quantity
+from ..._formats.writing import plain_symbols, write_csv
+from ..._model.quantities import CORE, quantity
 from ..._model.recipe import unused_name
 from ..._model.results import Outcome, WellResult
 from ..._model.settings import Settings, setting
@@ -24,7 +24,6 @@ _VERSIONS = {
     "log": ("_UP", "log at the seismic's sampling"),
     "data": ("", "along the well"),
 }
-_ASCII_UNITS = {"m/s·g/cm³": "m/s*g/cm3", "g/cm³": "g/cm3", "GPa·g/cm³": "GPa*g/cm3"}
 
 
 class LogExport(Settings):
@@ -39,9 +38,7 @@ class LogExport(Settings):
 
 
 def default_quantities(well: WellResult, interpreted: list[str]) -> list[str]:
-    core = [
-        name for name in well.curves if name in ("ai", "vp", "vs", "density") or name.startswith(("ei_", "pseudo_si_"))
-    ]
+    core = [name for name in well.curves if name in CORE or name.startswith(("ei_", "pseudo_si_"))]
     return [
         *core,
         *(name for name in (*interpreted, "vs_predicted", "gamma_ray") if name in well.curves and name not in core),
@@ -60,13 +57,7 @@ def export_well(path: Path, well: WellResult, outcome: Outcome, choice: LogExpor
         for name, score in well.scores.items()
     ]
     remarks = [f"{method}.", outcome.normalisation, *scores, *outcome.notices, *well.notices]
-    write_las(path, well.name, curves, [remark.translate(_PLAIN) for remark in remarks])
-
-
-# Older LAS readers know only ASCII, so our own remarks keep to it.
-_PLAIN = str.maketrans(
-    {"³": "3", "·": "*", "–": "-", "°": " deg", "“": '"', "”": '"', "μ": "mu", "µ": "u", "λ": "lambda", "ρ": "rho"}
-)
+    write_las(path, well.name, curves, [plain_symbols(remark) for remark in remarks])
 
 
 def _index(well: WellResult, choice: LogExport, metre: float) -> tuple[np.ndarray, np.ndarray]:
@@ -112,7 +103,7 @@ def well_table(well: WellResult, choice: LogExport) -> list[LasCurve]:
             found["measured"] = regrid(well.depth, well.logs[name], depth)
         elif name == "ai" and {"vp", "density"} <= set(well.logs):
             found["measured"] = regrid(well.depth, well.logs["vp"] * well.logs["density"], depth)
-        mnemonic, unit = described.mnemonic, _ASCII_UNITS.get(described.unit, described.unit)
+        mnemonic, unit = described.mnemonic, plain_symbols(described.unit)
         if unit == "m/s" and choice.sonic == "slowness":
             mnemonic, unit = mnemonic.replace("VP", "DT").replace("VS", "DTS"), f"us/{length}"
             # The standard deviation of a slowness is the velocity's, in proportion.
@@ -126,6 +117,6 @@ def well_table(well: WellResult, choice: LogExport) -> list[LasCurve]:
             if np.isfinite(values).any() or version == "inverted":
                 free = unused_name(safe_mnemonic(mnemonic + suffix), [c.mnemonic.replace("__", " ") for c in curves])
                 curves.append(
-                    LasCurve(free.replace(" ", "__"), unit, f"{described.label.translate(_PLAIN)}, {meaning}", values)
+                    LasCurve(free.replace(" ", "__"), unit, f"{plain_symbols(described.label)}, {meaning}", values)
                 )
     return curves

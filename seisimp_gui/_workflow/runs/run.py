@@ -101,10 +101,7 @@ def run_recipe(
         stack.enter_context(exclusive(out))
         job = VolumeJob.of(calibration.plan, outputs)
         identity = [__version__, recipe.model_dump_json(), fingerprints, job.block_traces]
-        remarks = [
-            f"METHOD {outcome.method} {outcome.impedance}",
-            outcome.normalisation.partition(";")[0].replace("³", "3"),
-        ]
+        remarks = [f"METHOD {outcome.method} {outcome.impedance}", outcome.normalisation.partition(";")[0]]
         volumes = UnfinishedVolumes(out, job, hashlib.sha256(json.dumps(identity).encode()).hexdigest(), remarks)
         monitor.deliver(Started(calibration, outcome, volumes))
         _fill(volumes, client, monitor)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._formats.segy import export as segy_export
-from ..._formats.writing import writing
+from ..._formats.writing import plain_symbols, writing
 from ..._model.quantities import quantity
 from ..._version import __version__
 from ..inversion.block import Block
@@ -102,15 +102,7 @@ class UnfinishedVolumes:
             )
         master = self.job.plan.survey.master
         for name in self.job.outputs:
-            title = (
-                quantity(name)
-                .title.replace("³", "3")
-                .replace("·", "*")
-                .replace("ρ", "-rho")
-                .replace("λ", "lambda")
-                .replace("μ", "mu")
-            )
-            description = [f"SEISIMP {__version__}: {title}", *remarks]
+            description = list(map(plain_symbols, [f"SEISIMP {__version__}: {quantity(name).title}", *remarks]))
             with self.path(name).open("wb") as file:
                 file.write(segy_export.file_header(master.axis, master.bytes, description, master.header.word(3255)))
                 file.truncate(self._size)

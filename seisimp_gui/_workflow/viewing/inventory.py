@@ -16,13 +16,14 @@ from ..._model.project import ProjectState, ResultEntry
 from ..._model.settings import Settings
 from ..._model.sources import HorizonSpec, StackSpec, VelocitySpec, WaveletSpec, WellSpec
 from ..._model.survey import Geometry
-from ..._model.well import LOG_ROLES, Logs, Top
+from ..._model.well import Logs, Top
 from ..fitting.timed_wells import place_well
 from ..inputs.files import cached_read, files_of, horizon_points, stack_file
 from ..inputs.velocity_model import read_velocities
 from ..inputs.wells import edited_logs, prepare_well, well_tops
 from ..monitor import Monitor
 from ..projects.stored_results import changed_inputs
+from .descriptions import describe_horizon, describe_logs, describe_picks, describe_segy, describe_wavelet
 
 Description = tuple[str, tuple[str, ...]]
 
@@ -60,27 +61,6 @@ class Inventory:
     axis: Axis | None = None
 
 
-def describe_logs(logs: Logs) -> str:
-    found = [
-        f"{label} ({logs.choices[role].name})"
-        for role, label in zip(LOG_ROLES, ("Vp", "Vs", "density", "gamma ray"))
-        if role in logs.choices
-    ]
-    return (
-        f"{len(logs.depth):,} samples, {logs.depth[0]:.1f}–{logs.depth[-1]:.1f} m; "
-        f"{', '.join(found) or 'no elastic logs'}"
-    )
-
-
-def describe_segy(file: SegyFile) -> str:
-    unit = "ms" if file.domain == "time" else "m"
-    gathers = "" if file.offsets is None else f" in gathers of {file.offsets.min()} to {file.offsets.max()}"
-    return (
-        f"{file.layout.traces:,} traces{gathers}; {file.geometry.outline()}; "
-        f"{file.axis.start:g}–{file.axis.end:g} {unit} every {file.axis.step:g} {unit}"
-    )
-
-
 def _well(spec: WellSpec, inventory: Inventory) -> Description:
     logs = inventory.logs[spec.name] = edited_logs(spec)
     inventory.tops[spec.name] = well_tops(spec)
@@ -107,26 +87,17 @@ def _stack(spec: StackSpec, inventory: Inventory) -> Description:
 def _horizon(spec: HorizonSpec, inventory: Inventory) -> Description:
     horizon = horizon_points(spec, inventory.geometry)
     partner = f"; {spec.ps_of} in PS time" if spec.ps_of else ""
-    return f"{len(horizon.twt):,} points, {horizon.twt.min():.0f}–{horizon.twt.max():.0f} ms{partner}", horizon.notices
+    return describe_horizon(horizon) + partner, horizon.notices
 
 
 def _wavelet(spec: WaveletSpec, inventory: Inventory) -> Description:
     wavelet, notices = cached_read(read_wavelet, spec.file)
-    return (
-        f"{len(wavelet.samples)} samples every {wavelet.step:g} ms; mean frequency {wavelet.mean_frequency:.0f} Hz",
-        notices,
-    )
+    return describe_wavelet(wavelet), notices
 
 
 def _velocities(spec: VelocitySpec, inventory: Inventory) -> Description:
     found = read_velocities(spec)
-    if isinstance(found, SegyFile):
-        return describe_segy(found), found.notices
-    return (
-        f"{len(found.twt):,} picks at {found.function.max() + 1} places, "
-        f"{found.velocity.min():.0f}–{found.velocity.max():.0f} m/s",
-        found.notices,
-    )
+    return describe_segy(found) if isinstance(found, SegyFile) else describe_picks(found), found.notices
 
 
 def _result(entry: ResultEntry, inventory: Inventory) -> Description:
@@ -134,7 +105,7 @@ def _result(entry: ResultEntry, inventory: Inventory) -> Description:
     return f"{entry.recipe.method}, run on {entry.created.replace('T', ' at ')}; {len(entry.outputs)} volumes", stale
 
 
-DESCRIBERS: dict[str, Callable[[Any, Inventory], Description]] = {
+_DESCRIBERS: dict[str, Callable[[Any, Inventory], Description]] = {
     "stacks": _stack,
     "wells": _well,
     "horizons": _horizon,
@@ -161,7 +132,7 @@ def take_inventory(state: ProjectState, monitor: Monitor) -> Inventory:
     for kind, name, item in listed_items(state):
         monitor.check()
         try:
-            status = Status(*DESCRIBERS[kind](item, inventory))
+            status = Status(*_DESCRIBERS[kind](item, inventory))
         except InputError as error:
             status = Status(error=str(error), missing=tuple(file for file in files_of(item) if not Path(file).exists()))
         inventory.status[kind, name] = status

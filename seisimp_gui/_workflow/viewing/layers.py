@@ -16,8 +16,7 @@ from ..._model.quantities import CORE, ELASTIC_ATTRIBUTES, Quantity, quantity
 from ..._model.recipe import Recipe
 from ..._model.survey import Geometry
 from ..inputs.files import stack_file
-from ..inputs.stacks import holds_offsets, stack_reader
-from ..inputs.survey import master_file
+from ..inputs.survey import master_file, reader_of
 from ..inputs.velocity_model import velocity_model
 from ..inversion.block import Block, background_values
 from ..inversion.calibration import background_of, calibrate, ties_of
@@ -123,19 +122,8 @@ def seismic_source(recipe: Recipe) -> Source:
     def layer(name: str) -> Layer:
         spec = recipe.item("stacks", name.removeprefix("stack_"))
         file = stack_file(spec)
-        velocities = (
-            velocity_model(recipe.velocities, file.geometry, file.axis)
-            if recipe.velocities and holds_offsets(spec, file)
-            else None
-        )
-        return Layer(
-            name,
-            quantity(name),
-            file.geometry,
-            file.axis,
-            stack_reader(spec, file, file, velocities).read,
-            in_ps_time=spec.in_ps_time,
-        )
+        read = reader_of(recipe, spec, file).read
+        return Layer(name, quantity(name), file.geometry, file.axis, read, in_ps_time=spec.in_ps_time)
 
     return Source(
         "seismic",

@@ -1,11 +1,8 @@
 """What the import dialogs show of a file, whether or not it can be read as it stands."""
 
-import re
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-
-import numpy as np
 
 from ..._errors import InputError
 from ..._formats.logs.log_units import ROLE_UNITS
@@ -14,9 +11,9 @@ from ..._formats.segy.file import SegyFile, open_in_time, open_segy
 from ..._formats.segy.layout import find_layout, header_words
 from ..._formats.segy.scan import sample_headers
 from ..._formats.tables.column_roles import TABLE_ROLES, curve_rank, table_role
-from ..._formats.tables.mapped_table import KIND_ROLES, MappedTable
+from ..._formats.tables.mapped_table import KIND_ROLES, MappedTable, column_role
 from ..._formats.tables.survey_tables import read_horizon, read_velocity_picks, read_wavelet
-from ..._formats.tables.table import Table, read_table
+from ..._formats.tables.table import Column, Table
 from ..._formats.tables.well_tables import read_checkshots, read_deviation, read_tops
 from ..._formats.text import reading
 from ..._model.sources import SegyHeaders, TableSource, WellSpec
@@ -24,11 +21,10 @@ from ..._model.survey import Geometry
 from ..._model.well import Logs, Top
 from ..inputs.files import cached_read, well_logs
 from ..inputs.wells import edited_logs, prepare_well, well_tops
-from .inventory import describe_logs, describe_segy
+from .descriptions import describe_horizon, describe_logs, describe_picks, describe_segy, describe_wavelet
 
 _SHOWN_ROWS, _SHOWN_HEADERS = 60, 6
 _LOG_TITLES = {"depth": "DEPT", "vp": "DT", "vs": "DTS", "density": "RHOB", "gamma_ray": "GR"}
-_USUAL_ANGLES = {"near": (5.0, 15.0), "mid": (15.0, 25.0), "far": (25.0, 35.0)}
 
 
 @dataclass
@@ -57,9 +53,10 @@ class SegyPreview(Preview):
 
 @dataclass
 class TablePreview(Preview):
-    """`titles` are the columns as the file has them, or as they were understood."""
+    """`titles` are the columns as the file has them, and `meanings` what each title says; empty if nothing known."""
 
     titles: list[str] = field(default_factory=list)
+    meanings: list[str] = field(default_factory=list)
     rows: list[list[str]] = field(default_factory=list)
     wells: list[str] = field(default_factory=list)
     sheets: list[str] = field(default_factory=list)
@@ -103,26 +100,6 @@ def preview_segy(file: str, headers: SegyHeaders, may_be_depth: bool) -> SegyPre
     return preview
 
 
-def suggested_stacks(file: SegyFile) -> list[tuple[str, float, float, str]]:
-    """Names, angles and modes to start from: near and far of gathers, or what the name and text header hint at."""
-    words = set(re.split(r"[\W_]+", file.path.stem.lower()))
-    mode = "ps" if "ps" in words else "pp"
-    if file.offsets is not None:
-        widest = float(np.abs(file.offsets).max()) if np.abs(file.offsets).max() <= 90 else 40.0
-        return [
-            ("near", round(0.08 * widest), round(0.35 * widest), mode),
-            ("far", round(0.62 * widest), round(0.9 * widest), mode),
-        ]
-    name = next((word for word in (*_USUAL_ANGLES, "full") if word in words and mode == "pp"), file.path.stem[:40])
-    stated = re.search(r"(\d{1,2})\s*(?:-|to|_)\s*(\d{1,2})\s*deg", f"{file.header.text} {file.path.stem}".lower())
-    angles = (
-        (float(stated[1]), float(stated[2]))
-        if stated
-        else _USUAL_ANGLES.get(name, (5.0, 25.0) if mode == "ps" else (0.0, 0.0))
-    )
-    return [(name, *angles, mode)]
-
-
 def column_choices(kind: str) -> list[str]:
     """The titles that a column can be given."""
     if kind == "logs":
@@ -137,6 +114,13 @@ def _open_table(kind: str, source: TableSource) -> Table:
         return open_log_file(source).table if kind == "logs" else MappedTable(kind, source).table
 
 
+def _meaning(kind: str, column: Column) -> str:
+    if kind == "logs":
+        return next((title for role, title in _LOG_TITLES.items() if curve_rank(role, column.name) is not None), "")
+    role = column_role(column)
+    return TABLE_ROLES[role].title if role else ""
+
+
 def preview_table(
     kind: str, source: TableSource, well: str | None, geometry: Geometry | None, plain_dix: bool
 ) -> TablePreview:
@@ -144,7 +128,7 @@ def preview_table(
     try:
         table = _open_table(kind, source.changed(columns=None))
         preview.titles = [f"{column.name} ({column.unit})" if column.unit else column.name for column in table.columns]
-        preview.sheets = table.sheets
+        preview.meanings, preview.sheets = [_meaning(kind, column) for column in table.columns], table.sheets
         named = _open_table(kind, source) if source.columns else table
         names = next((column.cells for column in named.columns if table_role(column.name) == "well"), [])
         preview.wells = list(dict.fromkeys(filter(None, names)))
@@ -178,56 +162,12 @@ def _read_as(
             return f"{len(tops.tops)} tops, {tops.tops[0].md:g}–{tops.tops[-1].md:g} m", tops.notices
         case "horizon":
             horizon = read_horizon(source, geometry)
-            return f"{len(horizon.twt):,} points, {horizon.twt.min():g}–{horizon.twt.max():g} ms", horizon.notices
+            return describe_horizon(horizon), horizon.notices
         case "velocities":
             picks = read_velocity_picks(source, plain_dix)
-            return (
-                f"{len(picks.twt):,} picks at {picks.function.max() + 1} places, "
-                f"{picks.velocity.min():.0f}–{picks.velocity.max():.0f} m/s",
-                picks.notices,
-            )
+            return describe_picks(picks), picks.notices
         case "wavelet":
             wavelet, notices = read_wavelet(source.file)
-            return f"{len(wavelet.samples)} samples every {wavelet.step:g} ms", notices
+            return describe_wavelet(wavelet), notices
     logs = read_logs([source])
     return describe_logs(logs), logs.notices
-
-
-def guess_kind(file: str) -> str:
-    """What a dropped file seems to be: "seismic", "logs", or a kind of table. The user may say otherwise."""
-    path = Path(file)
-    if path.suffix.lower() in (".sgy", ".segy", ".seg"):
-        return "seismic"
-    try:
-        with reading(file):
-            names = (
-                []
-                if path.suffix.lower() == ".las"
-                else [column.name for column in read_table(TableSource(file=file)).columns]
-            )
-    except InputError:
-        return "logs"
-    roles = set(map(table_role, names))
-    by_columns = {
-        "tops": "name" in roles and bool(roles & {"md", "depth"}),
-        "deviation": "inclination" in roles,
-        "velocities": "velocity" in roles
-        and bool(roles & {"twt", "time"})
-        and not roles & {"md", "tvd", "tvdss", "depth"},
-        "logs": any(
-            curve_rank(role, name) is not None for role in ("vp", "vs", "density", "gamma_ray") for name in names
-        ),
-        "wavelet": "amplitude" in roles and "time" in roles and len(names) == 2,
-        "checkshots": bool(roles & {"twt", "owt", "time"} and roles & {"md", "tvd", "tvdss", "depth"}),
-        "horizon": bool(roles & {"inline", "cdp", "x"}),
-    }
-    hints = {
-        "checkshots": "check|shot|td",
-        "deviation": "dev|path|survey",
-        "tops": "top|marker",
-        "velocities": "vel|nmo",
-        "wavelet": "wav",
-    }
-    by_name = (kind for kind, hint in hints.items() if names and re.search(hint, path.stem.lower()))
-    untitled = "horizon" if names and names[0].startswith("Column") else "logs"
-    return next((kind for kind, fits in by_columns.items() if fits), None) or next(by_name, untitled)

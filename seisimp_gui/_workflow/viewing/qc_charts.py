@@ -83,10 +83,7 @@ def spectra_chart(calibration: Calibration) -> tuple[Chart, str]:
             Series(reader.spec.name, hertz, decibels(reader.read(locations)[:, plan.span].astype(float), 0.6))
         )
     statistics = physics.statistics
-    signal = np.abs(
-        spectra.seismic_response(statistics.wavelets[0], spectra.LENGTH)
-    ) ** 2 * statistics.impedance_spectrum(0)
-    above_noise = spectra.frequencies(axis.step)[signal > statistics.noise[:, 0, 0]]
+    above_noise = spectra.frequencies(axis.step)[statistics.signal_spectrum(0) > statistics.noise[:, 0, 0]]
     low = (
         max(statistics.wavelets[0].band(0.05)[0], above_noise[0])
         if len(above_noise)
@@ -137,6 +134,5 @@ def rock_physics_charts(recipe: Recipe) -> tuple[list[Chart], str]:
         {"Calibrated": joined["predicted"]} if recipe.rock_physics.calibrate else {}
     )
     charts.append(against_truth("Predicted against measured Vs", "Vs (m/s)", joined["vs"], estimates))
-    return charts, text + "Vs error, in-sample: " + "; ".join(
-        f"{label.lower()} {error(vs, joined['vs'])}" for label, vs in estimates.items()
-    ) + "."
+    errors = "; ".join(f"{label.lower()} {error(vs, joined['vs'])}" for label, vs in estimates.items())
+    return charts, f"{text}Vs error, in-sample: {errors}."
