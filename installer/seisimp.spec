@@ -19,7 +19,7 @@ analysis = Analysis(
         (str(root / "seisimp_gui" / "resources"), "seisimp_gui/resources"),
         (str(root / "docs"), "seisimp_gui/resources/manual"),
         *collect_data_files("pyqtgraph", subdir="colors/maps"),
-        *collect_data_files("qtawesome"),
+        *collect_data_files("qtawesome", includes=["fonts/materialdesignicons6-*"]),
         *copy_metadata("lasio"),
     ],
     hiddenimports=collect_submodules("segyio"),

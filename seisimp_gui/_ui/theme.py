@@ -5,6 +5,7 @@ from functools import cache
 from importlib import resources
 from pathlib import Path
 from string import Template
+from typing import Any
 
 import numpy as np
 from PySide6.QtGui import QColor, QIcon, QPalette
@@ -100,11 +101,19 @@ def rgba(colour: str | QColor) -> np.ndarray:
     return np.array(QColor(colour).getRgb(), np.uint8)
 
 
-def icon(name: str, colour: str | None = None) -> QIcon:
-    """A Material Design icon in the theme's colours."""
+@cache
+def _icon_font() -> Any:
+    """QtAwesome would load a dozen fonts, and only this one is in the desktop bundle."""
     import qtawesome
 
-    return qtawesome.icon(f"mdi6.{name}", color=colour or theme().text, color_disabled=faded(theme().muted, 120))
+    fonts = Path(qtawesome.__file__).with_name("fonts")
+    files = (next(fonts.glob(f"materialdesignicons6-*.{suffix}")).name for suffix in ("ttf", "json"))
+    return qtawesome.IconicFont(("mdi6", *files))
+
+
+def icon(name: str, colour: str | None = None) -> QIcon:
+    """A Material Design icon in the theme's colours."""
+    return _icon_font().icon(f"mdi6.{name}", color=colour or theme().text, color_disabled=faded(theme().muted, 120))
 
 
 @cache

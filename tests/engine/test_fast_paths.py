@@ -2,14 +2,18 @@
 
 import numpy as np
 import pytest
+from scipy.fft import dct, idct
 from scipy.linalg import circulant
+from scipy.ndimage import median_filter
 from scipy.stats import multivariate_normal
 
 from seisimp_gui._engine import poststack, spectra
 from seisimp_gui._engine.bayesian import JointInversion
 from seisimp_gui._engine.facies import FaciesUpdate, Mixture, fit_mixture
 from seisimp_gui._engine.interpretation import VP_RISES, Thresholds, fit_baseline, saturation_table
+from seisimp_gui._engine.logs import despike
 from seisimp_gui._engine.reflectivity import AngleRange
+from seisimp_gui._engine.sampling import lowpass
 from seisimp_gui._engine.sediment import Constituents
 from seisimp_gui._engine.wavelets import ricker
 
@@ -139,3 +143,24 @@ def test_the_baseline_is_not_bent_by_an_anomaly():
     trend = np.log([1600 + 0.6 * time, 300 + 0.5 * time, 1.7 + 4e-4 * time])
     logs = trend + np.random.default_rng(0).normal(0, 0.01, trend.shape) + 0.3 * ((time > 250) & (time < 380))
     np.testing.assert_allclose(fit_baseline(time, logs, time[::57]), trend[:, ::57], atol=0.02)
+
+
+@pytest.mark.parametrize("count", [1, 2, 37, 501, 2500])
+@pytest.mark.parametrize("cutoff_hz", [0.5, 6, 40, 100])
+def test_the_low_pass_equals_one_on_the_whole_mirrored_trace(count, cutoff_hz):
+    values = np.cumsum(np.random.default_rng(count).normal(size=(2, count)), axis=1)
+    plain = idct(dct(values) / (1 + (np.arange(count) * 500 / (count * STEP) / cutoff_hz) ** 8))
+    np.testing.assert_allclose(lowpass(values, cutoff_hz, STEP), plain, atol=2e-5 * np.abs(values).max())
+    assert lowpass(values.astype("f4"), cutoff_hz, STEP).dtype == np.float32
+
+
+@pytest.mark.parametrize("window_m", [0.4, 3, 40])
+def test_despiking_equals_a_hampel_filter_from_scipys_medians(window_m):
+    random = np.random.default_rng(0)
+    depth, log = 0.15 * np.arange(4000), 2000 + 40 * random.standard_t(1.5, 4000)
+    size = max(int(window_m / 0.15), 3) | 1
+    median = median_filter(log, size, mode="mirror")
+    spread = 1.4826 * median_filter(np.abs(log - median), 3 * size, mode="mirror")
+    plain = np.where(np.abs(log - median) > np.maximum(4 * spread, 0.1 * np.abs(median)), median, log)
+    assert (plain != log).sum() > 50
+    np.testing.assert_array_equal(despike(depth, log, window_m, 0.1), plain)

@@ -6,6 +6,7 @@ from builders import F, ricker, write_segy
 from seisimp_gui import InputError, open_seismic
 from seisimp_gui._formats.segy.file import open_segy
 from seisimp_gui._model.sources import SegyHeaders
+from seisimp_gui._model.survey import Geometry
 
 TRACES = np.rint(
     [90 * ricker(np.arange(120) * 2.0 - 60 - 5 * at, 25) + 20 * np.sin(np.arange(120) / 5) for at in range(12)]
@@ -123,3 +124,30 @@ def test_doubtful_headers_are_refused(tmp_path, changes, cause):
 def test_traces_that_share_a_place_are_refused(tmp_path):
     with pytest.raises(InputError, match="line numbers"):
         open_seismic(write_segy(tmp_path / "s.sgy", TRACES, words={F.CROSSLINE_3D: 1 + np.arange(12) % 3}))
+
+
+def test_headers_read_the_same_in_pieces_of_any_size(tmp_path, monkeypatch):
+    gather = np.arange(12) // 4
+    words = NO_LINES | {F.CDP_X: 500000 + 25 * gather, F.CDP_Y: 6000000, F.offset: 5 + 10 * (np.arange(12) % 4)}
+    path = write_segy(tmp_path / "s.sgy", TRACES, words=words)
+    monkeypatch.setattr("seisimp_gui._formats.segy.scan._SCAN_BYTES", 1)
+    file = open_segy(path)
+    assert file.location.tolist() == gather.tolist() and file.geometry.x.tolist() == [500000, 500025, 500050]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_places_are_found_as_by_a_plain_search(seed):
+    random = np.random.default_rng(seed)
+    step = 900 if seed % 3 == 0 else 2
+    cells = random.permutation(90 * 90)[:7000]
+    cells = np.sort(cells) if seed % 2 else cells
+    inline, crossline = (step * part.astype("i4") - 40 for part in np.divmod(cells, 90))
+    placed = random.random(len(cells)) > 0.05 * (seed < 4)
+    x, y = 5e5 + 20.0 * crossline / step + 5 * inline / step, 6e6 + 25.0 * inline / step
+    geometry = Geometry(inline * placed, crossline * placed, x, y, placed)
+    plain = {(inline[at], crossline[at]): at for at in np.flatnonzero(placed)}
+    wanted = step * random.integers(-5, 95, (2, 2000)) - 40
+    assert geometry.find(*wanted).tolist() == [plain.get(pair, -1) for pair in zip(*wanted)]
+    east, north = 5e5 + random.normal(-400, 60, 20), 6e6 + random.normal(900, 60, 20)
+    distances = np.where(placed, np.hypot(x - east[:, None], y - north[:, None]), np.inf)
+    assert geometry.locate(east, north, np.inf).tolist() == distances.argmin(axis=1).tolist()

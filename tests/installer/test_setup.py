@@ -1,5 +1,6 @@
 import os
 import sys
+from contextlib import nullcontext
 
 import pytest
 
@@ -53,3 +54,20 @@ def test_root_installs_and_anyone_else_is_told_the_line(tmp_path, monkeypatch, c
     else:
         assert not calls.exists()
         assert capsys.readouterr().err.endswith("sudo apt-get install -y libegl1\n")
+
+
+@posix_only
+@pytest.mark.parametrize("others_install", [True, False])
+def test_other_versions_are_tried_when_the_pinned_ones_do_not_install(tmp_path, others_install):
+    python = environment.program(tmp_path, "python")
+    python.parent.mkdir(parents=True)
+    python.write_text(
+        f'#!/bin/sh\necho "$*" >> calls\ncase "$*" in *constraint*) exit 1;; esac\nexit {1 - others_install}'
+    )
+    python.chmod(0o755)
+    with nullcontext() if others_install else pytest.raises(SystemExit, match="did not install"):
+        environment._install(tmp_path, ["test"])
+    assert [call.split()[-1] for call in (tmp_path / "calls").read_text().splitlines()] == [
+        "constraints.txt",
+        ".[test]",
+    ]

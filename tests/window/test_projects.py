@@ -242,6 +242,7 @@ def test_ambiguous_files_are_asked_about_and_corrected_in_their_dialogs(user, tm
     table = user.dialog
     user.settle()
     assert "one-way or two-way" in table.problem.text()
+    assert [role.currentText() for role in table.roles] == ["Found: Depth", "Found: Time"]
     user.choose(table.roles[0], "MD (m)")
     user.choose(table.roles[1], "OWT (ms)")
     user.ok()

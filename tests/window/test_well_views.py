@@ -330,3 +330,9 @@ def test_every_page_of_the_study(loaded, tmp_path):
     loaded.click(logs.save)
     loaded.files(tmp_path / "logs.las")
     assert "SRI" in (tmp_path / "logs.las").read_text()
+
+
+def test_empty_thresholds_show_the_values_that_were_found(loaded):
+    editor = loaded.window.panel("Inversion").interpretation.editors["vs_threshold_pct"]
+    used = loaded.desk.live.calibration.plan.interpreter.thresholds.vs
+    assert editor.text() == "" and editor.placeholderText() == f"found: {100 * used:.1f}"

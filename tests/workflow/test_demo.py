@@ -1,6 +1,8 @@
 """The synthetic demo, scored against its true model."""
 
+import gc
 import shutil
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -13,7 +15,9 @@ from seisimp_gui._workflow.inversion.block import Block
 from seisimp_gui._workflow.inversion.calibration import calibrate, ties_of
 from seisimp_gui._workflow.inversion.validation import blind_results, compare_methods
 from seisimp_gui._workflow.inversion.well_results import outcome_of, trace_result
+from seisimp_gui._workflow.methods import METHODS
 from seisimp_gui._workflow.monitor import Monitor
+from seisimp_gui._workflow.runs.volumes import VolumeJob, invert_block
 
 
 def whole(recipe):
@@ -192,3 +196,25 @@ def test_log_edits_change_the_logs_and_not_the_file(demo):
     assert np.isnan(logs.vs).sum() == 9 and np.array_equal(logs.density[4:], original.density[:-4])
     assert not np.isnan(edited_logs(well.changed(edits=[masked, {"action": "fill", "length_m": 3}])).vs).any()
     assert not np.isnan(edited_logs(well).vs).any()
+
+
+def test_a_change_of_cut_off_keeps_the_ties(demo):
+    first, second = (calibrate(demo.changed(background={"cutoff_hz": hertz})) for hertz in (5, 9))
+    assert first.ties is second.ties and first.rock.model.shear_gain != second.rock.model.shear_gain
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_block_leaves_nothing_for_the_cycle_collector(demo, method):
+    plan = calibrate(demo.changed(method=method)).plan
+    job = VolumeJob.of(plan, plan.all_outputs)
+    invert_block(job, 0)
+    was_enabled = gc.isenabled()
+    gc.disable()
+    tracemalloc.start()
+    try:
+        written = sum(records.nbytes for records in invert_block(job, 0).values())
+        assert tracemalloc.get_traced_memory()[0] < written / len(job.outputs) / 2
+    finally:
+        tracemalloc.stop()
+        if was_enabled:
+            gc.enable()

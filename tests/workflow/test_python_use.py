@@ -32,3 +32,9 @@ def test_a_dictionary_runs_a_study(tmp_path, monkeypatch):
 def test_a_misspelt_key_is_named(tmp_path):
     with pytest.raises(seisimp_gui.InputError, match="Did you mean “method”"):
         seisimp_gui.run({"metod": "acoustic"}, tmp_path)
+
+
+def test_the_command_can_limit_numpys_threads_before_it_is_loaded():
+    subprocess.run(
+        [sys.executable, "-c", "import sys, seisimp_gui._cli; assert 'numpy' not in sys.modules"], check=True
+    )
