@@ -132,7 +132,8 @@ def test_any_plot_goes_to_png_svg_and_the_clipboard(loaded, tmp_path, which):
         loaded.files(tmp_path / name)
     loaded.context(plot, plot.rect().center(), "Copy picture")
     assert QImage(str(tmp_path / "p.png")).size() == QGuiApplication.clipboard().image().size() == plot.size() * 2
-    assert "Vs" in "".join(ElementTree.parse(tmp_path / "p.svg").getroot().itertext())
+    svg = ElementTree.parse(tmp_path / "p.svg").getroot()
+    assert "Vs" in "".join(svg.itertext()) and svg.find(".//{*}clipPath") is not None
 
 
 def test_the_report_holds_every_part(loaded, tmp_path):

@@ -52,6 +52,8 @@ class _Drawing(QGraphicsItem):
 class _Axis(pg.AxisItem):
     """Round labels that never crowd, with no exponents on coordinates."""
 
+    counts_lines = False
+
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         room = 36 if self.orientation == "left" else 30 + 8 * len(f"{max(abs(low), abs(high)):.0f}")
         values = round_values(min(low, high), max(low, high), size / room)
@@ -59,6 +61,7 @@ class _Axis(pg.AxisItem):
             # Decimals, which the ends of the axis do not foretell, need room too.
             room = max([room, *(22 + 8 * len(text) for text in self.tickStrings(values, 1, 1))])
             values = round_values(min(low, high), max(low, high), size / room)
+        values = [value for value in values if value.is_integer() or not self.counts_lines]
         return [(values[1] - values[0] if len(values) > 1 else 1.0, values)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
@@ -90,6 +93,7 @@ class Canvas(pg.GraphicsView):
         self._drawing.setZValue(-1)
         self.view.sigRangeChanged.connect(self.redraw)
         self.view.sigResized.connect(self.redraw)
+        self._cursors: list[QGraphicsItem] = []
         self._look: object = None
         self._is_zoomed = False
         self._home: tuple[tuple[float, float], tuple[float, float]] | None = None
@@ -118,6 +122,7 @@ class Canvas(pg.GraphicsView):
             self.view.setBorder(pen(theme().line))
             for side, text in (("bottom", x_label), ("left", y_label)):
                 axis = self.plot.getAxis(side)
+                axis.counts_lines = text in ("Inline", "Crossline", "CDP")
                 axis.setStyle(tickFont=small_font(), maxTickLevel=0, tickAlpha=110 if grid else 255)
                 axis.enableAutoSIPrefix(False)
                 axis.setPen(pen(theme().line))
@@ -146,10 +151,18 @@ class Canvas(pg.GraphicsView):
         item = item or pg.TargetItem(size=13, symbol="o", pen=pen(theme().selection, 2), brush=None, movable=False)
         item.hide()
         self.view.addItem(item, ignoreBounds=True)
+        self._cursors.append(item)
         return item
 
     def redraw(self, *_: object) -> None:
         self._drawing.update()
+
+    def draw(self, painter: QPainter) -> None:
+        """For a picture, which leaves the cursors out."""
+        for cursor in self._cursors:
+            cursor.hide()
+        self.scene().prepareForPaint()
+        self.scene().render(painter, QRectF(self.rect()), QRectF(self.rect()))
 
     def set_bar(self, title: str, limits: tuple[float, float], table: np.ndarray, names: Sequence[str] = ()) -> None:
         self._trim.bar = (title, limits, table, names)

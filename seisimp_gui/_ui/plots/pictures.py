@@ -4,10 +4,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QPoint, QRect, QRectF, QSize
+from PySide6.QtCore import QRect, QSize
 from PySide6.QtGui import QGuiApplication, QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QGraphicsView, QWidget
+from PySide6.QtWidgets import QWidget
 
 from ..._errors import InputError
 from ..._formats.writing import atomic
@@ -15,24 +15,20 @@ from ..dialogs.asking import ask_save, show_text
 from ..theme import theme
 
 
-def draw(plot: QWidget, painter: QPainter) -> None:
-    """Paint a plot at its size on screen, as vectors."""
+def _draw(plot: Any, painter: QPainter) -> None:
+    """Paint a plot, by its own `draw`, at its size on screen and as vectors."""
     painter.fillRect(plot.rect(), theme().base)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    if isinstance(plot, QGraphicsView):
-        plot.scene().prepareForPaint()  # type: ignore[attr-defined]
-        plot.scene().render(painter, QRectF(plot.rect()), QRectF(plot.rect()))
-    elif hasattr(plot, "draw"):
-        plot.draw(painter)
-    else:
-        plot.render(painter, QPoint())
+    # Qt's SVG keeps the last clip when clipping is switched off, so there is always one.
+    painter.setClipRect(plot.rect())
+    plot.draw(painter)
 
 
 def picture(plot: QWidget, scale: int = 2) -> QImage:
     image = QImage(plot.size() * scale, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(scale)
     with QPainter(image) as painter:
-        draw(plot, painter)
+        _draw(plot, painter)
     image.setDevicePixelRatio(1)
     return image
 
@@ -48,13 +44,14 @@ def save_picture(plot: QWidget, path: Path) -> None:
         save_image(picture(plot), path)
         return
     with atomic(path) as scratch:
-        generator = QSvgGenerator()
+        # The default, SVG Tiny, cannot clip a zoomed plot to its axes.
+        generator = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
         generator.setFileName(str(scratch))
         generator.setSize(QSize(plot.size()))
         generator.setResolution(plot.logicalDpiX())
         generator.setViewBox(QRect(plot.rect()))
         with QPainter(generator) as painter:
-            draw(plot, painter)
+            _draw(plot, painter)
         del generator
 
 

@@ -31,7 +31,7 @@ def paint_tracks(painter: QPainter, frame: Frame) -> None:
             for curve in track.curves:
                 _paint_curve(painter, frame, curve, track, rect)
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-            painter.setClipping(False)
+            painter.setClipRect(QRectF(0, 0, frame.width, frame.height))
             painter.setPen(pen(theme().line))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(rect)

@@ -41,6 +41,7 @@ class Trim(QGraphicsItem):
         return placed
 
     def paint(self, painter: QPainter, *_: object, **__: object) -> None:
+        painter.setClipRect(self._canvas.rect())
         height, plot = QFontMetricsF(small_font()).height() + 2, self._view.sceneBoundingRect()
         painter.setPen(QColor(theme().text))
         painter.setFont(small_font(True))
