@@ -76,7 +76,16 @@ def write_cube(folder: Path, inline: Inline, traces: int, stacks: tuple[str, ...
     return folder
 
 
-def write_recipe(folder: Path, method: str) -> Path:
+def _layered(folder: Path, recipe: dict) -> dict:
+    """With three wells and a dipping horizon, every trace has a background of its own."""
+    rows = (f"{inline},{crossline},{900 + inline / 4 + crossline / 8}" for inline in (1, 400) for crossline in (1, 500))
+    (folder / "horizon.csv").write_text("\n".join(["Inline,Crossline,TWT (ms)", *rows]))
+    well = recipe["wells"][0]
+    wells = [well | {"name": f"W{inline}", "trace": {"inline": inline, "crossline": 3}} for inline in (1, 150, 300)]
+    return recipe | {"wells": wells, "horizons": [{"name": "H", "file": "horizon.csv"}]}
+
+
+def write_recipe(folder: Path, method: str, layered: bool = False) -> Path:
     acoustic = method == "acoustic"
     well = {"name": "W", "logs": ["logs.csv"], "checkshots": "shots.csv", "tie": "none"}
     recipe = {
@@ -90,5 +99,5 @@ def write_recipe(folder: Path, method: str) -> Path:
         "background": {"cutoff_hz": 6},
     }
     path = folder / f"{method}.toml"
-    path.write_text(tomli_w.dumps(recipe))
+    path.write_text(tomli_w.dumps(_layered(folder, recipe) if layered else recipe))
     return path

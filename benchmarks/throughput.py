@@ -32,10 +32,18 @@ class Cost(NamedTuple):
     peak_mb: float
 
 
-def run(folder: Path, method: str = "acoustic", cores: int = 2) -> Cost:
+def run(folder: Path, method: str = "acoustic", cores: int = 2, layered: bool = False) -> Cost:
     shutil.rmtree(folder / "out", ignore_errors=True)
     os.sync()
-    command = [sys.executable, "-c", _RUN, "run", str(write_recipe(folder, method)), "--out", str(folder / "out")]
+    command = [
+        sys.executable,
+        "-c",
+        _RUN,
+        "run",
+        str(write_recipe(folder, method, layered)),
+        "--out",
+        str(folder / "out"),
+    ]
     allowed, start = sorted(os.sched_getaffinity(0))[:cores], time.perf_counter()
     printed = subprocess.check_output(command, preexec_fn=lambda: os.sched_setaffinity(0, allowed))
     return Cost(time.perf_counter() - start, int(printed.split()[-1]) / 1000)
@@ -73,6 +81,9 @@ def peers(scratch: Path) -> None:
         ours = TRACES / cost.seconds
         copies = f"; {copying / ours:.1f} times segyio's time" * (method == "acoustic")
         print(f"{method}: {ours:,.0f} traces a second, {ours / peer:.0f} times PyLops{copies}; {cost.peak_mb:.0f} MB")
+        cost = run(folder, method, layered=True)
+        ours = TRACES / cost.seconds
+        print(f"  with three wells and a horizon: {ours:,.0f}, {ours / peer:.0f} times PyLops; {cost.peak_mb:.0f} MB")
 
 
 def compare(title: str, first: Cost, second: Cost) -> None:

@@ -87,22 +87,30 @@ def tukey(count: int, share: float = 0.3) -> np.ndarray:
 
 
 def _neighbours(rows: np.ndarray, positions: np.ndarray, offsets: range) -> tuple[list[np.ndarray], np.ndarray]:
-    count = rows.shape[-1]
-    positions = np.clip(positions, 0, count - 1)
-    below = positions.astype(np.intp)
-    fraction = (positions - below).astype(rows.dtype)
-    padded = _held(rows, 1, 2)
+    """Fresh arrays of the samples at each offset from those below the positions, and how far past them these lie."""
+    fraction = np.clip(positions, 0, rows.shape[-1] - 1)
+    below = np.floor(fraction)
+    fraction = (fraction - below).astype(rows.dtype, copy=False)
+    index, padded = below.astype(np.intp), _held(rows, 1, 2)
     if positions.ndim == 1:
-        return [padded[..., below + 1 + offset] for offset in offsets], fraction
-    flat = padded.reshape(*rows.shape[:-2], -1)
-    index = below + (count + 3) * np.arange(rows.shape[-2])[:, None]
-    return [flat[..., 1 + offset :].take(index, axis=-1) for offset in offsets], fraction
+        return [padded[..., index + 1 + offset] for offset in offsets], fraction
+    index += padded.shape[-1] * np.arange(rows.shape[-2])[:, None]
+    channels = padded.reshape(int(np.prod(rows.shape[:-2])), -1)
+    found = [np.empty((len(channels), *index.shape), rows.dtype) for _ in offsets]
+    for offset, each in zip(offsets, found):
+        # On one contiguous channel, and with no error to raise, `take` makes no copies.
+        for channel, taken in zip(channels, each):
+            channel[1 + offset :].take(index, out=taken, mode="clip")
+    return [each.reshape(*rows.shape[:-2], *index.shape) for each in found], fraction
 
 
 def interpolate_linear(rows: np.ndarray, positions: np.ndarray) -> np.ndarray:
     """Values at fractional sample numbers, with the ends held. Two-dimensional positions give each row its own."""
-    (below, above), fraction = _neighbours(rows, positions, range(2))
-    return below + fraction * (above - below)
+    (below, rise), fraction = _neighbours(rows, positions, range(2))
+    rise -= below
+    rise *= fraction
+    below += rise
+    return below
 
 
 def interpolate_cubic(rows: np.ndarray, positions: np.ndarray) -> np.ndarray:

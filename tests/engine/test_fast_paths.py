@@ -13,7 +13,7 @@ from seisimp_gui._engine.facies import FaciesUpdate, Mixture, fit_mixture
 from seisimp_gui._engine.interpretation import VP_RISES, Thresholds, fit_baseline, saturation_table
 from seisimp_gui._engine.logs import despike
 from seisimp_gui._engine.reflectivity import AngleRange
-from seisimp_gui._engine.sampling import lowpass
+from seisimp_gui._engine.sampling import interpolate_linear, lowpass
 from seisimp_gui._engine.sediment import Constituents
 from seisimp_gui._engine.wavelets import ricker
 
@@ -164,3 +164,10 @@ def test_despiking_equals_a_hampel_filter_from_scipys_medians(window_m):
     plain = np.where(np.abs(log - median) > np.maximum(4 * spread, 0.1 * np.abs(median)), median, log)
     assert (plain != log).sum() > 50
     np.testing.assert_array_equal(despike(depth, log, window_m, 0.1), plain)
+
+
+def test_each_row_is_interpolated_at_its_own_positions():
+    random = np.random.default_rng(0)
+    rows, positions = random.normal(size=(3, 5, 40)), random.uniform(-3, 43, (5, 70))
+    plain = [[np.interp(at, np.arange(40), row) for at, row in zip(positions, channel)] for channel in rows]
+    np.testing.assert_allclose(interpolate_linear(rows, positions), plain, atol=1e-12)

@@ -57,10 +57,7 @@ class Layout:
 
     def word(self, headers: np.ndarray, byte: int, kind: str = "i4") -> np.ndarray:
         """One word of each header, by its first byte counted from 1."""
-        size = int(kind[1])
-        return (
-            np.ascontiguousarray(headers[..., byte - 1 : byte - 1 + size]).view(self.order + kind)[..., 0].astype(kind)
-        )
+        return headers[..., byte - 1 : byte - 1 + int(kind[1])].view(self.order + kind)[..., 0].astype(kind)
 
     def decode(self, samples: np.ndarray) -> np.ndarray:
         with np.errstate(over="ignore", invalid="ignore"):

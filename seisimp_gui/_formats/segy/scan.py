@@ -11,7 +11,7 @@ from ..units import FOOT
 from .header_bytes import HeaderBytes
 from .layout import FileHeader, Layout
 
-_SCAN_BYTES = 8 * 2**20
+_SCAN_BYTES = 24 * 2**20
 # The 4-byte words of a trace header that can say where it lies: bytes 9-28, 37-68, 73-88 and 181-240.
 _PLACE_WORDS = np.r_[2:7, 9:17, 18:22, 45:60]
 
@@ -40,15 +40,20 @@ def scale_factors(scalar: np.ndarray) -> np.ndarray:
 def _header_chunks(path: Path, layout: Layout, first: int, stop: int) -> Iterator[tuple[slice, np.ndarray]]:
     size = layout.record.itemsize
     step = max(1, _SCAN_BYTES // size)
-    for start in range(first, stop, step):
-        count = min(step, stop - start)
-        mapped = np.memmap(path, "u1", "r", layout.start + start * size, (count, size))
-        yield slice(start, start + count), np.array(mapped[:, :240])
+    with path.open("rb") as file:
+        for start in range(first, stop, step):
+            count = min(step, stop - start)
+            mapped = np.memmap(file, "u1", "r", layout.start + start * size, (count, size))
+            yield slice(start, start + count), np.array(mapped[:, :240])
 
 
 def _blank(headers: np.ndarray) -> np.ndarray:
     """Headers with nothing but sequence numbers and the words that describe the samples."""
-    return np.asarray(~headers.view("u4")[:, _PLACE_WORDS].any(axis=1))
+    words = headers.view("u4")
+    # The CDP or the crossline settles most headers.
+    blank = (words[:, 5] | words[:, 48]) == 0
+    blank[blank] = ~words[blank][:, _PLACE_WORDS].any(axis=1)
+    return blank
 
 
 def sample_headers(path: Path, layout: Layout) -> np.ndarray:

@@ -105,7 +105,12 @@ class Block:
     @lazy
     def dead(self) -> np.ndarray:
         """The traces for which a stack that the method needs has no data."""
-        return ~np.all([self.traces.stack(stack).any(axis=1) for stack in self.plan.used], axis=0)
+        dead = np.zeros(len(self.locations), bool)
+        for traces in map(self.traces.stack, self.plan.used):
+            # One sample shows most traces to be alive.
+            doubtful = np.flatnonzero(traces[:, traces.shape[1] // 2] == 0)
+            dead[doubtful] |= ~traces[doubtful].any(axis=1)
+        return dead
 
     def _windowed(self, values: np.ndarray, outside: float = 0.0) -> np.ndarray:
         """Values on the inverted span, put on the whole axis and confined to the window."""

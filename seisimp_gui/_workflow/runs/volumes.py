@@ -34,6 +34,8 @@ class VolumeJob:
         location = plan.survey.master.location
         first_traces = None if location is None else np.unique(location, return_index=True)[1]
         shares = len(outputs) + sum(1 if plan.readers[stack].is_plain else 4 for stack in plan.used)
+        # A background that differs from trace to trace is three more arrays.
+        shares += 3 * (plan.background.field.sample(np.zeros(2, int)).shape[1] > 1)
         samples = _BLOCK_SAMPLES // min(shares, _MOST_SHARES)
         return cls(plan, tuple(outputs), first_traces, max(samples // plan.survey.axis.count, 4))
 
