@@ -4,6 +4,7 @@ Usage: python benchmarks/throughput.py [peers] [cores] [traces] [samples]
 """
 
 import os
+import select
 import shutil
 import subprocess
 import sys
@@ -20,11 +21,6 @@ import segyio
 from cubes import ANGLES, CROSSLINES, Inline, ricker, write_cube, write_recipe
 
 TRACES, SAMPLES, PEER_TRACES = 200_000, 1000, 2000
-# The child reports its own peak: the one in its resource usage starts from this process's.
-_RUN = (
-    "from seisimp_gui._cli import main; assert not main();"
-    "print(open('/proc/self/status').read().partition('VmHWM:')[2].split()[0])"
-)
 
 
 class Cost(NamedTuple):
@@ -32,21 +28,34 @@ class Cost(NamedTuple):
     peak_mb: float
 
 
+def memory_mb(process: int) -> float:
+    """Of a process and its children, with the pages that they share counted once."""
+    try:
+        children = Path(f"/proc/{process}/task/{process}/children").read_text().split()
+        own = Path(f"/proc/{process}/smaps_rollup").read_text().partition("Pss:")[2].split()[0]
+    except (OSError, IndexError):
+        return 0.0
+    return int(own) / 1000 + sum(memory_mb(int(child)) for child in children)
+
+
 def run(folder: Path, method: str = "acoustic", cores: int = 2, layered: bool = False) -> Cost:
-    shutil.rmtree(folder / "out", ignore_errors=True)
-    os.sync()
-    command = [
-        sys.executable,
-        "-c",
-        _RUN,
-        "run",
-        str(write_recipe(folder, method, layered)),
-        "--out",
-        str(folder / "out"),
-    ]
-    allowed, start = sorted(os.sched_getaffinity(0))[:cores], time.perf_counter()
-    printed = subprocess.check_output(command, preexec_fn=lambda: os.sched_setaffinity(0, allowed))
-    return Cost(time.perf_counter() - start, int(printed.split()[-1]) / 1000)
+    """The medians of three runs."""
+    recipe, allowed, costs = write_recipe(folder, method, layered), sorted(os.sched_getaffinity(0))[:cores], []
+    command = [sys.executable, "-m", "seisimp_gui", "run", str(recipe), "--out", str(folder / "out")]
+    for _ in range(3):
+        shutil.rmtree(folder / "out", ignore_errors=True)
+        os.sync()
+        start, peak = time.perf_counter(), 0.0
+        process = subprocess.Popen(
+            command, stdout=subprocess.DEVNULL, preexec_fn=lambda: os.sched_setaffinity(0, allowed)
+        )
+        ended = os.pidfd_open(process.pid)
+        while not select.select([ended], [], [], 0.2)[0]:
+            peak = max(peak, memory_mb(process.pid))
+        os.close(ended)
+        assert process.wait() == 0
+        costs.append((time.perf_counter() - start, peak))
+    return Cost(*np.median(costs, axis=0))
 
 
 def rate(traces: int, work: Callable[[], object]) -> float:

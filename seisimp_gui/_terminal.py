@@ -2,6 +2,7 @@
 
 import io
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -34,12 +35,16 @@ def _progress() -> Iterator[Monitor]:
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn(), TimeRemainingColumn()
-    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+    # Refreshing itself would take a thread, and a run can use processes only where there is none.
+    with Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
         task = bar.add_task("Starting", total=None)
 
         class Bar(Monitor):
+            shown = ("", 0)
+
             def report(self, text: str, done: int, total: int) -> None:
-                bar.update(task, description=text, completed=done, total=total or None)
+                before, self.shown = self.shown, (text, int(5 * time.monotonic()))
+                bar.update(task, description=text, completed=done, total=total or None, refresh=before != self.shown)
 
         yield Bar()
 

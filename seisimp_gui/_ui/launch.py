@@ -63,7 +63,7 @@ def _collect() -> None:
 
 
 def create_window() -> "MainWindow":
-    from .._workflow.runs.executors import keep_freed_memory
+    from .._workflow.runs.local import keep_freed_memory
     from .window import MainWindow
 
     keep_freed_memory()

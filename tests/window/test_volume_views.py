@@ -5,7 +5,8 @@ import pytest
 from PySide6.QtCore import Qt
 
 from seisimp_gui._workflow.inputs.files import horizon_picks
-from seisimp_gui._workflow.runs import executors, volumes
+from seisimp_gui._workflow.runs import local as executors
+from seisimp_gui._workflow.runs import volumes
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ from builders import layered_rock, line_case
 
 from seisimp_gui import InputError
 from seisimp_gui._workflow.monitor import Cancelled, Monitor
-from seisimp_gui._workflow.runs import executors, volumes
+from seisimp_gui._workflow.runs import volumes
 from seisimp_gui._workflow.runs.run import run_recipe
 
 distributed = pytest.importorskip("distributed")
@@ -75,7 +75,7 @@ def test_the_demo_with_its_horizons_and_ps_stack_runs_on_the_cluster(cluster, de
 
 
 def test_a_scheduler_that_does_not_answer_is_a_clear_error(case, tmp_path, monkeypatch):
-    monkeypatch.setattr(executors, "_CONNECT_S", 0.5)
+    monkeypatch.setattr("seisimp_gui._workflow.runs.cluster._CONNECT_S", 0.5)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="No Dask scheduler answers"):

@@ -15,7 +15,7 @@ from seisimp_gui._cli import main
 from seisimp_gui._formats.segy import export as segy_export
 from seisimp_gui._workflow.monitor import Cancelled, Monitor
 from seisimp_gui._workflow.recipes import load_recipe, save_recipe
-from seisimp_gui._workflow.runs import volumes
+from seisimp_gui._workflow.runs import local, volumes
 from seisimp_gui._workflow.runs.log_export import LogExport, export_well
 from seisimp_gui._workflow.runs.run import exclusive, run_recipe
 
@@ -152,6 +152,7 @@ class StopsMidway(Monitor):
 
 
 def count_blocks(monkeypatch):
+    monkeypatch.setattr(local, "_may_fork", lambda: False)
     written, write = [], volumes.UnfinishedVolumes.write
     monkeypatch.setattr(
         volumes.UnfinishedVolumes,
@@ -162,7 +163,7 @@ def count_blocks(monkeypatch):
 
 
 def test_a_stopped_run_resumes_and_a_changed_one_starts_again(case, tmp_path, monkeypatch):
-    monkeypatch.setattr("seisimp_gui._workflow.runs.executors.usable_cores", lambda: 1)
+    monkeypatch.setattr("seisimp_gui._workflow.runs.local.usable_cores", lambda: 1)
     run_recipe(case, tmp_path / "whole")
     for recipe, resumed in ((case.changed(impedance="blimp"), False), (case, True)):
         with pytest.raises(Cancelled):
@@ -205,6 +206,57 @@ def test_a_killed_run_leaves_the_last_result_and_then_resumes(case, tmp_path, mo
     written = count_blocks(monkeypatch)
     run_recipe(load_recipe(tmp_path / "r.toml"), tmp_path / "out")
     assert 8 in written and len(written) < 15 and contents(tmp_path / "out") == contents(tmp_path / "whole")
+
+
+IN_PROCESSES = """
+import os, signal, sys
+from seisimp_gui._cli import main
+from seisimp_gui._workflow.runs import local, volumes
+volumes._BLOCK_SAMPLES, local.usable_cores, parent = 1, lambda: 3, os.getpid()
+def watched(job, number):
+    os.write(2, b"by the parent\\n" if os.getpid() == parent else b"by a child\\n")
+    if number == 6 and os.getpid() != parent:
+        exec(sys.argv[1])
+    return volumes.invert_block(job, number)
+local.invert_block = watched
+sys.exit(main(sys.argv[2:]))
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems use threads")
+@pytest.mark.parametrize(
+    ("mishap", "code", "parent_works"),
+    [
+        ("pass", 0, False),
+        ("os.kill(os.getpid(), signal.SIGKILL)", 0, True),
+        ("raise MemoryError", 0, True),
+        ("os.kill(parent, signal.SIGKILL)", -9, False),
+        ("os.kill(parent, signal.SIGINT)", 130, False),
+    ],
+)
+def test_processes_give_the_threads_result_whichever_dies(case, tmp_path, monkeypatch, mishap, code, parent_works):
+    save_recipe(case, tmp_path / "r.toml")
+    prelude = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)"
+    command = [
+        sys.executable,
+        "-c",
+        prelude + IN_PROCESSES,
+        mishap,
+        "run",
+        tmp_path / "r.toml",
+        "--out",
+        tmp_path / "out",
+    ]
+    # This returns only when every process has let go of the output, so none is left behind.
+    done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert done.returncode == code and "Traceback" not in done.stderr
+    assert "by a child" in done.stderr and ("by the parent" in done.stderr) == parent_works
+    written = count_blocks(monkeypatch)
+    if code:
+        run_recipe(load_recipe(tmp_path / "r.toml"), tmp_path / "out")
+        assert 6 not in written
+    run_recipe(case, tmp_path / "whole")
+    assert contents(tmp_path / "out") == contents(tmp_path / "whole")
 
 
 def test_a_full_disk_is_a_readable_error_that_leaves_the_last_result(case, tmp_path, monkeypatch):

@@ -1,1 +1,1 @@
-"""Whole runs, on threads or on a cluster, and the files that they write."""
+"""Whole runs, on this machine or on a cluster, and the files that they write."""

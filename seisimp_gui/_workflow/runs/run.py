@@ -21,7 +21,8 @@ from ..inversion.validation import with_blind
 from ..inversion.well_results import outcome_of
 from ..monitor import Monitor
 from ..recipes import save_recipe
-from .executors import connect, run_locally, run_on_cluster
+from .cluster import connect, run_on_cluster
+from .local import run_locally
 from .log_export import LogExport, default_quantities, export_well
 from .qc_file import QC_FILE, RECIPE_FILE, qc_table
 from .volumes import UnfinishedVolumes, VolumeJob

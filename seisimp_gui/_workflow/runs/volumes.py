@@ -111,13 +111,16 @@ class UnfinishedVolumes:
         self._journal.write_text(f"{signature}\n")
 
     def write(self, number: int, encoded: dict[str, np.ndarray]) -> None:
-        """Safe to call from several threads. The journal's line comes last, so a listed block is whole."""
+        """Safe to call from several threads or processes. The journal's line comes last, so a listed block is whole."""
         with writing(self.folder.parent):
             for name, records in encoded.items():
                 segy_export.write_records(self.path(name), number * self.job.block_traces, records)
             with self._journal.open("a") as journal:
                 journal.write(f"{number}\n")
         self.done[number] = True
+
+    def remaining(self) -> list[int]:
+        return np.flatnonzero(~self.done).tolist()
 
     def has(self, locations: np.ndarray) -> np.ndarray:
         return self.done[locations // self.job.block_traces]

@@ -1,9 +1,5 @@
-"""Blocks through threads on this machine, or through the workers of a Dask cluster.
+"""Blocks through the workers of a Dask cluster. It yields as `run_locally` does."""
 
-Both yield as blocks finish, and at least every tenth of a second, so that the caller can report and cancel.
-"""
-
-import os
 import pickle
 import queue
 from collections.abc import Generator
@@ -14,52 +10,11 @@ from typing import Any
 import numpy as np
 
 from ..._errors import InputError
+from .local import POLL_S, TASKS_A_WORKER, keep_freed_memory
 from .volumes import UnfinishedVolumes, VolumeJob, invert_block
 
-_POLL_S, _CONNECT_S = 0.1, 5.0
-_BLOCKS_A_TASK, _TASKS_A_THREAD = 4, 2
-# Each thread holds up to about 50 MB.
-_MOST_THREADS = 12
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def keep_freed_memory() -> None:
-    """Once glibc has freed one large array it keeps that much memory for reuse.
-
-    Without this, every block's arrays go back to the system and are faulted in again, which costs a third of a run.
-    """
-    np.empty(31 * 2**20, np.uint8)
-
-
-def run_locally(volumes: UnfinishedVolumes) -> Generator[None, None, None]:
-    from threadpoolctl import threadpool_limits
-
-    keep_freed_memory()
-    threads = min(usable_cores(), _MOST_THREADS)
-    waiting = iter(np.flatnonzero(~volumes.done).tolist())
-
-    def work(number: int) -> None:
-        volumes.write(number, invert_block(volumes.job, number))
-
-    # The blocks are the parallel part; threads inside BLAS would only fight them for the cores.
-    with threadpool_limits(1), futures.ThreadPoolExecutor(threads, "seisimp-block") as pool:
-        running: set[futures.Future[None]] = set()
-        try:
-            while True:
-                running.update(
-                    pool.submit(work, number) for number in islice(waiting, _TASKS_A_THREAD * threads - len(running))
-                )
-                if not running:
-                    return
-                finished, running = futures.wait(running, _POLL_S, futures.FIRST_COMPLETED)
-                for future in finished:
-                    future.result()
-                yield
-        finally:
-            pool.shutdown(cancel_futures=True)
+_CONNECT_S = 5.0
+_BLOCKS_A_TASK = 4
 
 
 def _invert_blocks(job: VolumeJob, numbers: list[int]) -> dict[int, dict[str, np.ndarray]]:
@@ -88,14 +43,14 @@ def run_on_cluster(volumes: UnfinishedVolumes, client: Any) -> Generator[None, N
     from distributed import KilledWorker
     from distributed.client import FutureCancelledError
 
-    todo = np.flatnonzero(~volumes.done).tolist()
+    todo = volumes.remaining()
     waiting = (todo[start : start + _BLOCKS_A_TASK] for start in range(0, len(todo), _BLOCKS_A_TASK))
     running: set[Any] = set()
     arrived: queue.SimpleQueue[Any] = queue.SimpleQueue()
     try:
         job = client.submit(pickle.loads, pickle.dumps(volumes.job), pure=False)
         while True:
-            room = _TASKS_A_THREAD * max(sum(client.nthreads().values()), 1) - len(running)
+            room = TASKS_A_WORKER * max(sum(client.nthreads().values()), 1) - len(running)
             for numbers in islice(waiting, max(room, 0)):
                 future = client.submit(_invert_blocks, job, numbers, pure=False)
                 future.add_done_callback(arrived.put)
@@ -103,7 +58,7 @@ def run_on_cluster(volumes: UnfinishedVolumes, client: Any) -> Generator[None, N
             if not running:
                 return
             try:
-                finished = [arrived.get(timeout=_POLL_S)]
+                finished = [arrived.get(timeout=POLL_S)]
             except queue.Empty:
                 finished = []
             for future in finished:

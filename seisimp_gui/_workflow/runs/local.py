@@ -1,0 +1,127 @@
+"""Blocks through the cores of this machine."""
+
+import os
+import select
+import sys
+from collections.abc import Generator
+from concurrent import futures
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import NoReturn
+
+import numpy as np
+
+from .volumes import UnfinishedVolumes, invert_block
+
+POLL_S, TASKS_A_WORKER = 0.1, 2
+# Each holds up to about 70 MB.
+_MOST_WORKERS = 12
+_NUMBER_BYTES = 4
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def keep_freed_memory() -> None:
+    """Once glibc has freed one large array it keeps that much memory for reuse.
+
+    Without this, every block's arrays go back to the system and are faulted in again, which costs a third of a run.
+    """
+    np.empty(31 * 2**20, np.uint8)
+
+
+def run_locally(volumes: UnfinishedVolumes) -> Generator[None, None, None]:
+    """Yields as blocks finish, and at least every tenth of a second, so that the caller can report and cancel.
+
+    Processes do not queue for the interpreter as threads do. Only a fork starts them quickly enough, and a fork is safe
+    only on Linux and with no other thread running, so the window and notebooks use threads.
+    """
+    from threadpoolctl import threadpool_limits
+
+    keep_freed_memory()
+    workers = min(usable_cores(), _MOST_WORKERS, max(len(volumes.remaining()), 1))
+    # The blocks are the parallel part; threads inside BLAS would only fight them for the cores.
+    with threadpool_limits(1):
+        if workers > 1 and _may_fork():
+            yield from _in_processes(volumes, workers)
+        # Where a process failed, this finishes its work, or meets the same fault and can report it.
+        yield from _in_threads(volumes, workers)
+
+
+def _may_fork() -> bool:
+    # The system's list also holds the threads that libraries start.
+    with suppress(OSError):
+        return sys.platform == "linux" and len(list(Path("/proc/self/task").iterdir())) == 1
+    return False
+
+
+def _in_threads(volumes: UnfinishedVolumes, count: int) -> Generator[None, None, None]:
+    def work(number: int) -> None:
+        volumes.write(number, invert_block(volumes.job, number))
+
+    waiting, pool = iter(volumes.remaining()), futures.ThreadPoolExecutor(count, "seisimp-block")
+    running: set[futures.Future[None]] = set()
+    try:
+        while True:
+            running.update(pool.submit(work, each) for each in islice(waiting, TASKS_A_WORKER * count - len(running)))
+            if not running:
+                return
+            finished, running = futures.wait(running, POLL_S, futures.FIRST_COMPLETED)
+            for future in finished:
+                future.result()
+            yield
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _in_processes(volumes: UnfinishedVolumes, count: int) -> Generator[None, None, None]:
+    """Block numbers go out through one pipe and come back through another. It stops early if a process fails.
+
+    The processes end when the pipes close, so even a killed run leaves none behind, as multiprocessing's pools would.
+    """
+    (tasks_out, tasks_in), (done_out, done_in) = os.pipe(), os.pipe()
+    waiting, running, children = iter(volumes.remaining()), 0, list[int]()
+    try:
+        with suppress(OSError):
+            while len(children) < count:
+                children.append(os.fork() or _serve(volumes, tasks_out, done_in, (tasks_in, done_out)))
+        arrivals = select.poll()
+        arrivals.register(done_out, select.POLLIN)
+        while len(children) == count and not any(map(_has_ended, children)):
+            for number in islice(waiting, TASKS_A_WORKER * count - running):
+                os.write(tasks_in, number.to_bytes(_NUMBER_BYTES))
+                running += 1
+            if not running:
+                return
+            if arrivals.poll(1000 * POLL_S):
+                volumes.done[int.from_bytes(os.read(done_out, _NUMBER_BYTES))] = True
+                running -= 1
+            yield
+    finally:
+        for end in (tasks_out, tasks_in, done_out, done_in):
+            os.close(end)
+        for child in children:
+            with suppress(ChildProcessError):
+                os.waitpid(child, 0)
+
+
+def _has_ended(child: int) -> bool:
+    try:
+        return os.waitpid(child, os.WNOHANG)[0] != 0
+    except ChildProcessError:
+        return True
+
+
+def _serve(volumes: UnfinishedVolumes, tasks: int, done: int, parents_ends: tuple[int, int]) -> NoReturn:
+    try:
+        for end in parents_ends:
+            os.close(end)
+        while message := os.read(tasks, _NUMBER_BYTES):
+            number = int.from_bytes(message)
+            volumes.write(number, invert_block(volumes.job, number))
+            os.write(done, message)
+    finally:
+        # Whatever happened, the parent's buffers and exit handlers must not run here too.
+        os._exit(0)
