@@ -57,11 +57,18 @@ def _may_fork() -> bool:
     return False
 
 
+def _give_way() -> None:
+    """Let the window go before this thread. Only on Linux is a priority one thread's own."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(10)
+
+
 def _in_threads(volumes: UnfinishedVolumes, count: int) -> Generator[None, None, None]:
     def work(number: int) -> None:
         volumes.write(number, invert_block(volumes.job, number))
 
-    waiting, pool = iter(volumes.remaining()), futures.ThreadPoolExecutor(count, "seisimp-block")
+    waiting, pool = iter(volumes.remaining()), futures.ThreadPoolExecutor(count, "seisimp-block", _give_way)
     running: set[futures.Future[None]] = set()
     try:
         while True:
