@@ -12,6 +12,7 @@ import tempfile
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ import segyio
 from cubes import ANGLES, CROSSLINES, Inline, ricker, write_cube, write_recipe
 
 TRACES, SAMPLES, PEER_TRACES = 200_000, 1000, 2000
+CORES = sorted(os.sched_getaffinity(0))[:2]
 
 
 class Cost(NamedTuple):
@@ -38,24 +40,34 @@ def memory_mb(process: int) -> float:
     return int(own) / 1000 + sum(memory_mb(int(child)) for child in children)
 
 
-def run(folder: Path, method: str = "acoustic", cores: int = 2, layered: bool = False) -> Cost:
-    """The medians of three runs."""
-    recipe, allowed, costs = write_recipe(folder, method, layered), sorted(os.sched_getaffinity(0))[:cores], []
-    command = [sys.executable, "-m", "seisimp_gui", "run", str(recipe), "--out", str(folder / "out")]
-    for _ in range(3):
-        shutil.rmtree(folder / "out", ignore_errors=True)
-        os.sync()
-        start, peak = time.perf_counter(), 0.0
-        process = subprocess.Popen(
-            command, stdout=subprocess.DEVNULL, preexec_fn=lambda: os.sched_setaffinity(0, allowed)
+def run_once(recipe: Path, *core_sets: list[int]) -> Cost:
+    """One run on each set of cores, all at once."""
+    outs = [recipe.with_name(f"out{at}") for at in range(len(core_sets))]
+    os.sync()
+    start, peak = time.perf_counter(), 0.0
+    processes = [
+        subprocess.Popen(
+            [sys.executable, "-m", "seisimp_gui", "run", str(recipe), "--out", str(out)],
+            stdout=subprocess.DEVNULL,
+            preexec_fn=partial(os.sched_setaffinity, 0, allowed),
         )
+        for out, allowed in zip(outs, core_sets)
+    ]
+    for process in processes:
         ended = os.pidfd_open(process.pid)
         while not select.select([ended], [], [], 0.2)[0]:
             peak = max(peak, memory_mb(process.pid))
         os.close(ended)
         assert process.wait() == 0
-        costs.append((time.perf_counter() - start, peak))
-    return Cost(*np.median(costs, axis=0))
+    seconds = time.perf_counter() - start
+    for out in outs:
+        shutil.rmtree(out)
+    return Cost(seconds, peak)
+
+
+def run(folder: Path, method: str = "acoustic", layered: bool = False) -> Cost:
+    """The medians of three runs."""
+    return Cost(*np.median([run_once(write_recipe(folder, method, layered), CORES) for _ in range(3)], axis=0))
 
 
 def rate(traces: int, work: Callable[[], object]) -> float:
@@ -103,7 +115,11 @@ def compare(title: str, first: Cost, second: Cost) -> None:
 def cores(scratch: Path) -> None:
     folder = write_cube(scratch / "cube", Inline.of(SAMPLES), TRACES)
     for method in ("acoustic", "ei-sequential"):
-        compare(f"{method} on two cores and one", run(folder, method), run(folder, method, cores=1))
+        # Taken in turn, so that a machine whose speed drifts treats all alike.
+        layouts = [CORES[:1]], [CORES], [CORES[:1], CORES[1:]]
+        rounds = [[run_once(write_recipe(folder, method), *each).seconds for each in layouts] for _ in range(5)]
+        ours, most = np.median([(one / two, 2 * one / apart) for one, two, apart in rounds], axis=0)
+        print(f"{method}: two cores are {ours:.2f} times as fast as one; two separate runs, one on each, {most:.2f}")
 
 
 def traces(scratch: Path) -> None:

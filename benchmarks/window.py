@@ -113,10 +113,15 @@ def large_cube(recipe: Path) -> None:
     print(f"Cancel: {1000 * (time.perf_counter() - start):.0f} ms")
     settle(window)
     desk.run()
-    gaps = settle(window)
-    late = f"{np.sum(gaps > 50)} over 50 ms in {gaps.sum() / 1000:.0f} s"
-    print(f"Longest stall during a run: {gaps.max():.0f} ms; {late}")
+    report_stalls("Longest stall during a run", settle(window))
     window.close_now()
+    command = [sys.executable, "-m", "seisimp_gui", "run", str(recipe), "--out", str(recipe.with_name("out"))]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL) as other:
+        report_stalls("With no window, and the run in another program", wait(lambda: other.poll() is not None))
+
+
+def report_stalls(title: str, gaps: np.ndarray) -> None:
+    print(f"{title}: {gaps.max():.0f} ms; {np.sum(gaps > 50)} over 50 ms in {gaps.sum() / 1000:.0f} s")
 
 
 def crossplot() -> None:
@@ -136,7 +141,7 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
         scratch = Path(temporary)
         os.environ["SEISIMP_HOME"] = str(scratch / "home")
-        # The application sets this before it loads NumPy; here NumPy came first.
+        # The command sets this before it loads NumPy; here NumPy came first.
         threadpool_limits(1)
         first_window()
         application()
