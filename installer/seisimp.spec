@@ -19,12 +19,19 @@ analysis = Analysis(
         (str(root / "seisimp_gui" / "resources"), "seisimp_gui/resources"),
         (str(root / "docs"), "seisimp_gui/resources/manual"),
         *collect_data_files("pyqtgraph", subdir="colors/maps"),
-        *collect_data_files("qtawesome", includes=["fonts/materialdesignicons6-*"]),
-        *copy_metadata("lasio"),
+        # Dask compares the last three's versions with the cluster's.
+        *(each for name in ("lasio", "cloudpickle", "msgpack", "tornado") for each in copy_metadata(name)),
     ],
     hiddenimports=collect_submodules("segyio"),
     excludes=UNUSED_MODULES,
 )
+
+# QtAwesome's hook brings a dozen fonts, under several licences, of which one is used.
+analysis.datas = [
+    entry
+    for entry in analysis.datas
+    if Path(entry[0]).parent != Path("qtawesome/fonts") or "materialdesignicons6-" in entry[0]
+]
 
 contents = [*analysis.pure, *analysis.scripts, *analysis.binaries]
 sources = [source for _, source, kind in contents if source and kind != "SYMLINK"]
