@@ -116,3 +116,8 @@ def test_a_vint_column_is_read_as_interval_velocities(source):
     picks = read_velocity_picks(source(content))
     assert picks.are_interval and "interval velocities" in picks.notices[0]
     assert not read_velocity_picks(source(content), plain_dix=False, kind="rms").are_interval
+
+
+def test_a_wells_rows_are_all_kept_whatever_their_letter_case(tmp_path):
+    (tmp_path / "t.csv").write_text("Well,Name,MD (m)\nALPHA,Top,100\nBravo,Top,150\nAlpha,Base,200\n")
+    assert [top.md for top in read_tops(TableSource(file=str(tmp_path / "t.csv")), "Alpha").tops] == [100, 200]

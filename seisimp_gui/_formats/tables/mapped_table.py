@@ -108,7 +108,7 @@ class MappedTable:
     def select_well(self, name: str | None) -> None:
         """Keep one well's rows of a table that lists many."""
         column = self.column("well")
-        cells = _filled_down(column.cells) if column else []
+        cells = well_names(column.cells if column else [])
         wells = list(dict.fromkeys(filter(None, cells)))
         wanted = self.source.well or name
         if len(wells) < 2:
@@ -144,6 +144,12 @@ class MappedTable:
 
 def as_points(columns: dict[str, np.ndarray], rows: np.ndarray) -> Points:
     return Points(**{role: values[rows] for role, values in columns.items()})
+
+
+def well_names(cells: list[str]) -> list[str]:
+    """Each row's well. A blank repeats the one above, and a name in another letter case takes its first spelling."""
+    spellings: dict[str, str] = {}
+    return [spellings.setdefault(cell.casefold(), cell) for cell in _filled_down(cells)]
 
 
 def _filled_down(cells: list[str]) -> list[str]:

@@ -11,7 +11,7 @@ from ..._formats.segy.file import SegyFile, open_in_time, open_segy
 from ..._formats.segy.layout import find_layout, header_words
 from ..._formats.segy.scan import sample_headers
 from ..._formats.tables.column_roles import TABLE_ROLES, curve_rank, table_role
-from ..._formats.tables.mapped_table import KIND_ROLES, MappedTable, column_role
+from ..._formats.tables.mapped_table import KIND_ROLES, MappedTable, column_role, well_names
 from ..._formats.tables.survey_tables import read_horizon, read_velocity_picks, read_wavelet
 from ..._formats.tables.table import Column, Table
 from ..._formats.tables.well_tables import read_checkshots, read_deviation, read_tops
@@ -131,6 +131,7 @@ def preview_table(
         preview.meanings, preview.sheets = [_meaning(kind, column) for column in table.columns], table.sheets
         named = _open_table(kind, source) if source.columns else table
         names = next((column.cells for column in named.columns if table_role(column.name) == "well"), [])
+        names = well_names(names)
         preview.wells = list(dict.fromkeys(filter(None, names)))
         rows = [at for at, name in enumerate(names) if name == source.well] or list(range(len(table.lines)))
         preview.rows = [[column.cells[row] for column in table.columns] for row in rows[:_SHOWN_ROWS]]
