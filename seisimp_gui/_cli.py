@@ -51,7 +51,7 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
 
 
 def _run(recipe: Path, out: Path, scheduler: str | None, is_whole_program: bool) -> None:
-    # A run makes almost no cycles, and searching for them, while importing and at the exit, is a third of its start.
+    # A run makes almost no cycles, so searching for them while importing and at the exit is time lost.
     if is_whole_program:
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)

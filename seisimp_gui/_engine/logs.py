@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .sampling import Axis, lowpass
+from .sampling import Axis, lowpass, with_held_ends
 
 # Backus cells are this many times finer than the seismic samples.
 OVERSAMPLING = 4
@@ -94,4 +94,4 @@ def decimate(cells: np.ndarray, axis: Axis) -> np.ndarray:
 def trend_of(values: np.ndarray, live: slice, cutoff_hz: float, step_ms: float) -> np.ndarray:
     """The low-passed log where it is live, held at its end values elsewhere."""
     inside = lowpass(values[..., live], cutoff_hz, step_ms)
-    return np.pad(inside, [(0, 0)] * (values.ndim - 1) + [(live.start, values.shape[-1] - live.stop)], "edge")
+    return with_held_ends(inside, live.start, values.shape[-1] - live.stop)

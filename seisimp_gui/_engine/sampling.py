@@ -68,7 +68,13 @@ def analytic(values: np.ndarray) -> np.ndarray:
     return np.fft.ifft(2 * np.fft.rfft(values, length), length)[..., : values.shape[-1]]
 
 
-def _held(values: np.ndarray, before: int, after: int) -> np.ndarray:
+def runs_of(mask: np.ndarray) -> list[slice]:
+    """The unbroken stretches where a mask is true."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False)).tolist()
+    return list(map(slice, edges[::2], edges[1::2]))
+
+
+def with_held_ends(values: np.ndarray, before: int, after: int) -> np.ndarray:
     """With the end values repeated. `np.pad` takes several times as long on one trace."""
     return np.concatenate([values[..., :1].repeat(before, -1), values, values[..., -1:].repeat(after, -1)], -1)
 
@@ -77,7 +83,7 @@ def smooth(values: np.ndarray, sigma: float) -> np.ndarray:
     """Gaussian smoothing of one curve over `sigma` samples, with the ends held."""
     reach = int(np.ceil(3 * sigma))
     kernel = np.exp(-0.5 * (np.arange(-reach, reach + 1) / max(sigma, 1e-6)) ** 2)
-    return np.convolve(_held(values, reach, reach), kernel / kernel.sum(), "valid")
+    return np.convolve(with_held_ends(values, reach, reach), kernel / kernel.sum(), "valid")
 
 
 def tukey(count: int, share: float = 0.3) -> np.ndarray:
@@ -91,7 +97,7 @@ def _neighbours(rows: np.ndarray, positions: np.ndarray, offsets: range) -> tupl
     fraction = np.clip(positions, 0, rows.shape[-1] - 1)
     below = np.floor(fraction)
     fraction = (fraction - below).astype(rows.dtype, copy=False)
-    index, padded = below.astype(np.intp), _held(rows, 1, 2)
+    index, padded = below.astype(np.intp), with_held_ends(rows, 1, 2)
     if positions.ndim == 1:
         return [padded[..., index + 1 + offset] for offset in offsets], fraction
     index += padded.shape[-1] * np.arange(rows.shape[-2])[:, None]

@@ -336,3 +336,16 @@ def test_empty_thresholds_show_the_values_that_were_found(loaded):
     editor = loaded.window.panel("Inversion").interpretation.editors["vs_threshold_pct"]
     used = loaded.desk.live.calibration.plan.interpreter.thresholds.vs
     assert editor.text() == "" and editor.placeholderText() == f"found: {100 * used:.1f}"
+
+
+def test_the_wheel_changes_only_a_control_that_has_the_focus(loaded):
+    section = loaded.tab("Section")
+    loaded.window.activateWindow()
+    for control, read in ((section.gain, section.gain.value), (section.display, section.display.currentIndex)):
+        before = read()
+        loaded.wheel(control, control.rect().center(), -1)
+        assert read() == before
+        control.setFocus()
+        loaded.settle()
+        loaded.wheel(control, control.rect().center(), -1)
+        assert read() != before

@@ -99,6 +99,9 @@ class MappedTable:
             self.notices.append(f"{column.name} {fault}, and was read in {unit}.")
         return to_internal(values, unit)
 
+    def two_way_times(self, column: Column) -> np.ndarray:
+        return self.times(column) * (2 if column_role(column) == "owt" else 1)
+
     def downwards(self, values: np.ndarray, column: Column) -> np.ndarray:
         if np.sum(values < 0) <= np.sum(values > 0):
             return values

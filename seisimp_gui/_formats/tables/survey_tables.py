@@ -24,7 +24,7 @@ def read_horizon(source: TableSource, geometry: Geometry | None = None) -> Horiz
         column = table.require("twt", "time", "owt", "z")
         if standard_unit(column.unit) in LENGTH:
             raise InputError(f"the horizon is in depth ({column.unit}), not time. Export it in two-way time.")
-        place, time = table.points(), _two_way(table, column)
+        place, time = table.points(), table.two_way_times(column)
         picked = np.isfinite([time, *place.values()]).all(axis=0) & (np.abs(time) < 30000)
         if (time[picked] == 0).any() and np.median(time[picked]) > 10:
             picked &= time != 0
@@ -36,10 +36,6 @@ def read_horizon(source: TableSource, geometry: Geometry | None = None) -> Horiz
         if geometry is not None:
             _check_overlap(points, geometry, table.notices)
         return Horizon(points, time[picked], tuple(table.notices))
-
-
-def _two_way(table: MappedTable, column: Column) -> np.ndarray:
-    return table.times(column) * (2 if column_role(column) == "owt" else 1)
 
 
 def _check_overlap(points: Points, geometry: Geometry, notices: list[str]) -> None:
@@ -71,7 +67,7 @@ def read_velocity_picks(source: TableSource, plain_dix: bool = True, kind: str =
     """With `plain_dix`, picks that no real interval velocity fits are refused."""
     with reading(source.file):
         table = MappedTable("velocities", source)
-        place, time = table.points(fill_down=True), _two_way(table, table.require("twt", "time", "owt", "z"))
+        place, time = table.points(fill_down=True), table.two_way_times(table.require("twt", "time", "owt", "z"))
         roles = ("interval_velocity", "velocity") if kind == "interval" else ("velocity", "interval_velocity")
         column = table.require(*roles)
         velocity, are_interval = _velocities(table, column), kind == "interval"

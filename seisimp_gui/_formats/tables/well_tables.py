@@ -31,7 +31,7 @@ def read_checkshots(source: TableSource, well: str | None = None) -> Checkshots:
         if column_role(column) == "depth":
             table.notices.append(f"{column.name} was taken as measured depth.")
         depth = table.downwards(table.depths(column), column)
-        time = table.times(time_column) * (2 if column_role(time_column) == "owt" else 1)
+        time = table.two_way_times(time_column)
         depth, (time,), lines = _stations(table, depth, [time], "levels")
         if len(depth) < 2:
             raise InputError("at least two levels with a depth and a time are needed.")

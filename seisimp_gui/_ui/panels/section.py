@@ -143,7 +143,7 @@ class SectionPanel(Panel):
         self.number.blockSignals(False)
         self.number.put((course.inline, course.crossline)[along][0] if line is None else line)
         look = Look(self.display.value, self.gain.value(), self.clip.value(), self.overlays.isChecked())
-        times = [window_times(desk.recipe, image) for image in images]
+        times = window_times(desk.recipe, images[0])
         if self.is_drawn(images, look, times, desk.shown, desk.inventory, self.document.state.display):
             return
         wells, marks = desk.shown.outcome.wells if desk.shown else [], desk.marks()
@@ -152,7 +152,7 @@ class SectionPanel(Panel):
             view.setVisible(at < len(images))
             if at < len(images):
                 limits = self.views[0].limits if at and one_scale else None
-                view.put(images[at], look, desk.units, marks, wells, limits, times[at])
+                view.put(images[at], look, desk.units, marks, wells, limits, times)
 
     def _go_to_line(self, number: int) -> None:
         if images := self.images.value:

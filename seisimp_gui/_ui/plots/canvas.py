@@ -136,10 +136,8 @@ class Canvas(pg.GraphicsView):
         if legend:
             self._trim.legend.append((legend, QColor(colour)))
 
-    def add_line(self, x: np.ndarray, y: np.ndarray, line: QPen, legend: str = "", height: int = 0) -> Line:
-        mark = Line(x, y, line)
-        self.add(mark, legend, line.color(), height)
-        return mark
+    def add_line(self, x: np.ndarray, y: np.ndarray, line: QPen, legend: str = "") -> None:
+        self.add(Line(x, y, line), legend, line.color())
 
     def add_image(self, rgba: np.ndarray, x: tuple[float, float], y: tuple[float, float]) -> None:
         """Rows run along y. The limits are the image's outer edges."""

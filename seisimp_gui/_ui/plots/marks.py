@@ -11,6 +11,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPainter, QPen, QPolygonF, QTransform
 
+from ..._engine.sampling import runs_of
 from ..theme import faded, theme
 
 _FARTHEST_PIXEL = 1e5
@@ -56,8 +57,7 @@ class Line:
         self.set_points(x, y)
 
     def set_points(self, x: np.ndarray, y: np.ndarray) -> None:
-        edges = np.flatnonzero(np.diff(np.isfinite(x + y), prepend=False, append=False))
-        self._pieces = [polygon(x[start:stop], y[start:stop]) for start, stop in zip(edges[::2], edges[1::2])]
+        self._pieces = [polygon(x[run], y[run]) for run in runs_of(np.isfinite(x + y))]
         self._is_smooth = len(x) < 3000
 
     def paint(self, painter: QPainter, to_pixels: QTransform) -> None:

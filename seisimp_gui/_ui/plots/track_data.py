@@ -5,6 +5,8 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ..._engine.sampling import runs_of
+
 
 class Curve(NamedTuple):
     """A "wiggle" is filled on its positive side, about `centre`; a "fill" is filled from the left edge."""
@@ -54,5 +56,5 @@ class TrackGroup:
 def spans(y: np.ndarray, mask: np.ndarray) -> list[tuple[float, float]]:
     """The runs of a mask, each reaching halfway to its neighbours."""
     edges = np.r_[y[0], (y[1:] + y[:-1]) / 2, y[-1]]
-    changes = np.flatnonzero(np.diff(np.r_[False, mask & np.isfinite(edges[1:] + edges[:-1]), False]))
-    return list(zip(edges[changes[::2]].tolist(), edges[changes[1::2]].tolist()))
+    runs = runs_of(mask & np.isfinite(edges[1:] + edges[:-1]))
+    return [(float(edges[run.start]), float(edges[run.stop])) for run in runs]

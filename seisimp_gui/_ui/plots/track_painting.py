@@ -5,6 +5,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter
 
 from ..._engine.interpretation import CLASSES
+from ..._engine.sampling import runs_of
 from ..state.display_units import number
 from ..theme import faded, theme
 from .marks import pen, polygon, small_font
@@ -98,8 +99,7 @@ def _runs(frame: Frame, y: np.ndarray, *values: np.ndarray) -> list[list[np.ndar
     pixels = frame.pixel(y)
     visible = (pixels >= frame.top) & (pixels <= frame.height)
     visible = visible | np.r_[visible[1:], False] | np.r_[False, visible[:-1]]
-    edges = np.flatnonzero(np.diff(np.r_[False, visible & np.isfinite(pixels + sum(values)), False]))
-    return [[each[start:stop] for each in (pixels, *values)] for start, stop in zip(edges[::2], edges[1::2])]
+    return [[each[run] for each in (pixels, *values)] for run in runs_of(visible & np.isfinite(pixels + sum(values)))]
 
 
 def _thinned(y: np.ndarray, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -21,8 +21,7 @@ from ..._model.results import Outcome
 from ..._model.survey import Geometry
 from ..inputs.files import fingerprint
 from ..monitor import Monitor
-from ..runs.qc_file import RECIPE_FILE
-from ..runs.run import run_recipe
+from ..runs.run import RECIPE_FILE, run_recipe
 from .project import Project
 
 _GEOMETRY_ARRAYS = ("inline", "crossline", "x", "y", "placed")

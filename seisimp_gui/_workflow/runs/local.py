@@ -86,7 +86,7 @@ def _in_threads(volumes: UnfinishedVolumes, count: int) -> Generator[None, None,
 def _in_processes(volumes: UnfinishedVolumes, count: int) -> Generator[None, None, None]:
     """Block numbers go out through one pipe and come back through another. It stops early if a process fails.
 
-    The processes end when the pipes close, so even a killed run leaves none behind, as multiprocessing's pools would.
+    The processes end when the pipes close, so even a killed run leaves none behind, unlike multiprocessing's pools.
     """
     (tasks_out, tasks_in), (done_out, done_in) = os.pipe(), os.pipe()
     waiting, running, children = iter(volumes.remaining()), 0, list[int]()

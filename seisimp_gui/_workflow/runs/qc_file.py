@@ -5,7 +5,7 @@ from typing import Any
 from ..._model.results import Outcome, WellResult
 from ..._version import __version__
 
-QC_FILE, RECIPE_FILE = "qc.json", "recipe.toml"
+QC_FILE = "qc.json"
 
 
 def _scores(well: WellResult) -> dict[str, Any]:

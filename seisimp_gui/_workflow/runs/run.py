@@ -24,8 +24,10 @@ from ..recipes import save_recipe
 from .cluster import connect, run_on_cluster
 from .local import run_locally
 from .log_export import LogExport, default_quantities, export_well
-from .qc_file import QC_FILE, RECIPE_FILE, qc_table
+from .qc_file import QC_FILE, qc_table
 from .volumes import UnfinishedVolumes, VolumeJob
+
+RECIPE_FILE = "recipe.toml"
 
 
 class Started(NamedTuple):

@@ -12,7 +12,6 @@ from ..fitting.statistics import Statistics
 from ..methods import METHODS
 from ..methods.scene import Example, Physics, Scene
 from ..monitor import Monitor
-from ..recipes import options_for
 from .ranking import BACKGROUND, PREDICTION, Study, scored_row
 from .well import StudyWell
 
@@ -45,10 +44,7 @@ def invert_lee_logs(well: StudyWell, spec: StudySpec, name: str, **changes: Any)
     for stack, at in enumerate(chosen):
         scene.impedances[stack] = (ln_ei[at] - np.log(elastic_impedance(np.exp(well.background), angles[at])))[None]
     paper = {"normalisation": "lee", "k_smoothing_ms": 1.5, "fit": "stacks", "damping": None if spec.damped else 0.0}
-    options = options_for(well.recipe, name)
-    options = options.changed(
-        **{key: value for key, value in (paper | changes).items() if key in type(options).model_fields}
-    )
+    options = well.options(name, paper | changes)
     truth = well.ln_rock - well.background
     example = Example(scene, truth, np.ones(truth.shape, bool), np.zeros(well.axis.count, int))
     solved = method.calibrate(physics, options, lambda: [example])(scene)

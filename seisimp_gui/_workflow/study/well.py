@@ -1,6 +1,7 @@
 """The well that a study models its data from."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from ..._errors import InputError
 from ..._model.recipe import BackgroundSpec, Recipe
 from ..fitting.rock_physics import RockPhysics, complete_logs, rock_physics_of
 from ..inputs.wells import PreparedWell, prepare_well
+from ..recipes import options_for
 
 STEP_MS = 2.0
 
@@ -52,6 +54,11 @@ class StudyWell:
                 f"The shear log of well {spec.name} spans less than 60 ms, which is too short for a study."
             )
         return cls(alone, well, rock_physics_of(alone))
+
+    def options(self, method: str, changes: dict[str, Any]) -> Any:
+        """A method's options, with those of the changes that it knows."""
+        options = options_for(self.recipe, method)
+        return options.changed(**{key: value for key, value in changes.items() if key in type(options).model_fields})
 
     @lazy
     def axis(self) -> Axis:

@@ -18,7 +18,6 @@ from ..inversion.calibration import calibrate
 from ..inversion.well_results import well_result
 from ..methods import METHODS
 from ..monitor import Monitor
-from ..recipes import options_for
 from .ranking import BACKGROUND, PREDICTION, Study, scored_row
 from .well import STEP_MS, StudyWell
 
@@ -67,11 +66,8 @@ def zoeppritz_study(well: StudyWell, spec: StudySpec, methods: list[str], monito
         stacks = _write_stacks(well, spec, Path(scratch))
         for name in ("acoustic", *(name for name in methods if name != "acoustic")):
             monitor.check()
-            method, options = METHODS[name], options_for(well.recipe, name)
             changes = {"damping": 0.0 if spec.damped is False else None, "fit": "stacks", "velocity_product": "logs"}
-            options = options.changed(
-                **{key: value for key, value in changes.items() if key in type(options).model_fields}
-            )
+            method, options = METHODS[name], well.options(name, changes)
             chosen = ["near", "far", *["mid"] * (method.least_pp == 3), *["ps"] * method.least_ps]
             recipe = well.recipe.changed(
                 method=name,
