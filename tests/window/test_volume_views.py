@@ -97,6 +97,20 @@ def test_lines_are_stepped_by_key_and_chosen_on_the_base_map(finished):
     assert {(107, 209), (105, 217)} <= set(zip(course.inline.tolist(), course.crossline.tolist()))
 
 
+def test_two_sections_share_the_room_the_whole_time_range_and_a_zoom(finished):
+    section = finished.tab("Section")
+    first, second = section.views
+    whole = first.view.viewRange()
+    finished.choose(section.compare, "Side by side")
+    assert abs(first.width() - second.width()) <= 1
+    np.testing.assert_allclose([first.view.viewRange(), second.view.viewRange()], [whole, whole])
+    finished.wheel(second, second.viewport().rect().center(), 2)
+    zoomed = second.view.viewRange()
+    finished.click(section.overlays)
+    np.testing.assert_allclose([first.view.viewRange(), second.view.viewRange()], [zoomed, zoomed])
+    assert np.ptp(zoomed[1]) < np.ptp(whole[1])
+
+
 def test_two_sections_zoom_together_and_have_a_difference(finished):
     section = finished.tab("Section")
     finished.choose(section.compare, "Side by side")

@@ -81,9 +81,11 @@ class SectionPanel(Panel):
             None, [("line", "Track this line"), ("survey", "Track the survey"), ("point", "One pick")], width=12
         )
         self.views = [SectionView(), SectionView()]
-        self.views[1].view.setXLink(self.views[0].view)
-        self.views[1].view.setYLink(self.views[0].view)
-        self.page = Placeholder(holding(row(*self.views, spacing=0)))
+        beside = row(spacing=0)
+        for view, other in zip(self.views, reversed(self.views)):
+            view.follow(other)
+            beside.addWidget(view, stretch=1)
+        self.page = Placeholder(holding(beside))
         self._pick_row = holding(row("Horizon", self.horizon, self.snap, self.reach, STRETCH))
         self._second_row = holding(row("Second", self.second, STRETCH))
         if only:

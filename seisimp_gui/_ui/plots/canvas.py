@@ -26,7 +26,7 @@ from .pictures import picture_entries
 from .ranges import round_values
 from .trim import Trim
 
-_CLICK_PIXELS = 4
+_CLICK_PIXELS, _MARGIN = 4, 18
 _IMAGE_HEIGHT, _TAG_HEIGHT = -1, 9
 
 
@@ -53,6 +53,11 @@ class _Axis(pg.AxisItem):
     """Round labels that never crowd, with no exponents on coordinates."""
 
     counts_lines = False
+
+    def boundingRect(self) -> QRectF:
+        """Labels beyond this are dropped, which could leave a narrow axis with one."""
+        reach = _MARGIN if self.orientation == "bottom" else 0
+        return super().boundingRect().adjusted(-reach, 0, reach, 0)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         room = 36 if self.orientation == "left" else 30 + 8 * len(f"{max(abs(low), abs(high)):.0f}")
@@ -181,11 +186,20 @@ class Canvas(pg.GraphicsView):
             # Left until the painting, this would ask for a second one.
             self.view.updateMatrix()
 
+    def follow(self, other: "Canvas") -> None:
+        """Show whatever ranges the other shows. Pyqtgraph's links go by place on the screen, and would crop them."""
+
+        def copy(_view: object, ranges: list[list[float]]) -> None:
+            self._is_zoomed = other._is_zoomed
+            self.view.setRange(xRange=ranges[0], yRange=ranges[1], padding=0)
+
+        other.view.sigRangeChanged.connect(copy)
+
     def _fit_margins(self) -> None:
         lines = 1 + max((line for _, line, _, _ in self._trim.placed_legend()), default=0)
         top = 8 + lines * (QFontMetricsF(small_font()).height() + 2) if self._trim.title or self._trim.legend else 6
         bar = self._trim.bar
-        right = 12 if bar is None else 100 if bar[3] else 78
+        right = _MARGIN if bar is None else 100 if bar[3] else 78
         self.plot.layout.setContentsMargins(2, top, right, 2)
         self._trim.update()
 

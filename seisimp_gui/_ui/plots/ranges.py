@@ -26,10 +26,18 @@ def round_limits(low: float, high: float) -> tuple[float, float]:
 
 
 def round_values(low: float, high: float, count: float) -> list[float]:
-    """About `count` round numbers from `low` to `high`."""
+    """About `count` round numbers from `low` to `high`, and at least the two that a scale needs."""
     if not high > low or not np.isfinite(high - low):
         return []
-    rough = (high - low) / max(count, 2)
+    values = _multiples(low, high, (high - low) / max(count, 2))
+    if len(values) < 2:
+        finer = _multiples(low, high, (high - low) / 4)
+        return finer[:1] + finer[1:][-1:]
+    return values
+
+
+def _multiples(low: float, high: float, rough: float) -> list[float]:
+    """Of a round step near `rough`."""
     decade = 10 ** np.floor(np.log10(rough))
     step = decade * next(factor for factor in (1, 2, 5, 10) if factor * decade >= 0.8 * rough)
     return [float(f"{value:.10g}") + 0.0 for value in step * np.arange(np.ceil(low / step), np.floor(high / step) + 1)]
